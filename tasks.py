@@ -5,6 +5,7 @@
     python tasks.py lint        install, and run ruff, mypy and import-linter
     python tasks.py generate    write workbooks/ and docs/assumptions.md again
     python tasks.py benchmark   measure speed and memory, on Linux or a Mac
+    python tasks.py compare R   compare every result with that of the git revision R
 
 Everything is installed into .venv, beside this file.
 """
@@ -76,8 +77,13 @@ def benchmark() -> None:
     call(PYTHON, "-m", "benchmarks", *sys.argv[2:])
 
 
+def compare() -> None:
+    install()
+    call(PYTHON, "-m", "tools.baseline", *sys.argv[2:])
+
+
 def main() -> None:
-    tasks = {task.__name__: task for task in (example, test, lint, generate, benchmark)}
+    tasks = {task.__name__: task for task in (example, test, lint, generate, benchmark, compare)}
     if sys.version_info < (3, 11):  # noqa: UP036 (this script is run by whichever Python is there)
         sys.exit("DFA for Excel needs Python 3.11 or later.")
     if len(sys.argv) < 2 or sys.argv[1] not in tasks:
