@@ -7,7 +7,7 @@ import numpy as np
 
 from benchmarks.timing import seconds
 from dfa_engine.examples.catalogue import find_example
-from dfa_engine.workbook.writing.template import render_example
+from dfa_engine.examples.company_book import render_example
 
 
 def drawing_normals(count: int) -> float:

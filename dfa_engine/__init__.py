@@ -10,13 +10,13 @@ from dfa_engine.errors import InputError, Problem
 from dfa_engine.version import __version__
 
 if TYPE_CHECKING:
+    from dfa_engine.fits.distribution.command import fit_distribution
+    from dfa_engine.fits.equity.command import fit_equity
+    from dfa_engine.fits.premium.command import premium
+    from dfa_engine.fits.reporting.command import fit_reporting
     from dfa_engine.jobs.analysis import Analysis
     from dfa_engine.jobs.check import Check, check
-    from dfa_engine.jobs.fit_distribution import fit_distribution
-    from dfa_engine.jobs.fit_equity import fit_equity
-    from dfa_engine.jobs.fit_reporting import fit_reporting
     from dfa_engine.jobs.new import new
-    from dfa_engine.jobs.premium import premium
     from dfa_engine.jobs.results import Results
     from dfa_engine.jobs.run import run
     from dfa_engine.jobs.study import study
@@ -46,6 +46,8 @@ def __getattr__(name: str) -> Any:
     """
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    if name.startswith("fit_") or name == "premium":
+        return getattr(import_module(f"dfa_engine.fits.{name.removeprefix('fit_')}.command"), name)
     return getattr(import_module(f"dfa_engine.jobs.{name.lower()}"), name)
 
 

@@ -70,8 +70,8 @@ def differences(before: Path, after: Path) -> Iterator[str]:
     old, new = _contents(before), _contents(after)
     for name in sorted(old.keys() | new.keys()):
         if old.get(name) != new.get(name):
-            lines = (each.get(name, "").replace("><", ">\n<").splitlines() for each in (old, new))
-            yield "\n".join([name, *islice(unified_diff(*lines, n=0, lineterm=""), 2, 10)])
+            a, b = (each.get(name, "").replace("><", ">\n<").splitlines() for each in (old, new))
+            yield "\n".join([name, *islice(unified_diff(a, b, n=0, lineterm=""), 2, 10)])
 
 
 def compare(revision: str) -> int:

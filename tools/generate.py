@@ -7,15 +7,16 @@ from pathlib import Path
 from dfa_engine.assumptions import wording
 from dfa_engine.assumptions.declaration import Assumptions
 from dfa_engine.assumptions.schema import Declaration, Group, declarations, groups, members
-from dfa_engine.cells.addin_calls import PREFIXES
-from dfa_engine.cells.registry import functions
+from dfa_engine.cells.compiler.registry import functions
+from dfa_engine.cells.spreadsheet.syntax import PREFIXES
 from dfa_engine.cells.statistics import STATISTICS
 from dfa_engine.company.company import Company
 from dfa_engine.distributions.catalogue import CATALOGUE
+from dfa_engine.examples.catalogue import NAMES, render_named
 from dfa_engine.simulation.settings import Settings
 from dfa_engine.studies.setup import Studies
+from dfa_engine.text import quoted
 from dfa_engine.workbook.layout import SETTINGS
-from dfa_engine.workbook.writing.catalogue import NAMES, render_named
 from tools.worksheet_functions import worksheet_functions_page
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -96,7 +97,7 @@ def _row(declaration: Declaration, kind: type[Assumptions]) -> str:
     if declaration.is_list:
         label += f" 1 to {declaration.usage.most}"
     if when := declaration.usage.when:
-        condition = wording.quoted(when.choices) if when.choices else "Yes, or above zero"
+        condition = quoted(when.choices) if when.choices else "Yes, or above zero"
         meaning += f' Used when "{declarations(kind)[when.field].label}" is {condition}.'
     absent = wording.shown(
         declaration.default or None if declaration.is_list else declaration.default, declaration

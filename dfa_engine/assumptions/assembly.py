@@ -18,6 +18,7 @@ from dfa_engine.assumptions.schema import (
     is_used,
 )
 from dfa_engine.errors import InputError, Problem
+from dfa_engine.text import number
 
 A = TypeVar("A", bound=Assumptions)
 
@@ -182,5 +183,5 @@ def _advice(value: object, declaration: Declaration) -> str:
         return ""
     upper = declaration.upper.limit if declaration.upper else 0
     if abs(value) >= 1 and value == round(value, 2) and abs(value) / 100 <= upper < abs(value):
-        return f"For {wording.number(value)}%, type the % sign too."
+        return f"For {number(value)}%, type the % sign too."
     return ""

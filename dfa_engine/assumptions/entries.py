@@ -7,7 +7,8 @@ from typing import TypeAlias
 from dfa_engine.arrays import significant
 from dfa_engine.assumptions.declaration import Unit
 from dfa_engine.assumptions.number_text import AmbiguousNumberError, read_number
-from dfa_engine.assumptions.schema import Declaration, Value, fold
+from dfa_engine.assumptions.schema import Declaration, Value
+from dfa_engine.text import fold
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,5 @@
 """Declarations in a form that readers and writers can walk."""
 
-import unicodedata
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
@@ -113,12 +112,6 @@ def flatten(assumptions: Assumptions, *, in_use: bool, defaults: bool = False) -
     With ``defaults``, the given ones are joined by every default, whether it is used or not.
     """
     return dict(_flatten(assumptions, "", in_use, defaults))
-
-
-def fold(text: str) -> str:
-    """A label, name or choice without the differences of case and spacing that mean nothing."""
-    visible = (c for c in unicodedata.normalize("NFKC", text) if unicodedata.category(c) != "Cf")
-    return " ".join("".join(visible).casefold().split())
 
 
 def _flatten(

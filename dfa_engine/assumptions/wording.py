@@ -1,41 +1,10 @@
 """Values and limits in the user's words."""
 
-from collections.abc import Iterable
-from difflib import get_close_matches
 from enum import StrEnum
 
 from dfa_engine.assumptions.declaration import LARGEST_AMOUNT
-from dfa_engine.assumptions.schema import Declaration, fold
-
-
-def number(value: float) -> str:
-    return f"{value:,.0f}" if 1e9 <= abs(value) < 1e18 else f"{value:,.10g}"
-
-
-def percentage(value: float) -> str:
-    return f"{number(value * 100)}%"
-
-
-def listing(words: Iterable[str], conjunction: str = "or") -> str:
-    """Such as 'a, b or c'."""
-    *others, last = words
-    return f"{', '.join(others)} {conjunction} {last}" if others else last
-
-
-def quoted(words: Iterable[str], conjunction: str = "or") -> str:
-    return listing((f'"{word}"' for word in words), conjunction)
-
-
-def nearest(text: str, candidates: Iterable[str], likeness: float = 0.6) -> str | None:
-    """The candidate that ``text`` is most likely a misspelling of."""
-    by_folded = {fold(candidate): candidate for candidate in candidates}
-    matches = get_close_matches(fold(text), by_folded, n=1, cutoff=likeness)
-    return by_folded[matches[0]] if matches else None
-
-
-def suggestion(text: str, candidates: Iterable[str]) -> str:
-    match = nearest(text, candidates)
-    return f' Did you mean "{match}"?' if match else ""
+from dfa_engine.assumptions.schema import Declaration
+from dfa_engine.text import number, percentage, quoted
 
 
 def choices(declaration: Declaration) -> list[str]:

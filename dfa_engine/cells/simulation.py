@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from dfa_engine.arrays import Floats
-from dfa_engine.cells.draws import Block, Iterations
-from dfa_engine.cells.program import Program
-from dfa_engine.cells.values import ALL_NUMBERS, BLANK, TEXT, Value
-from dfa_engine.simulation.runner import BLOCK_SIZE, LARGE_BLOCK, Outcome
+from dfa_engine.cells.compiler.program import Program
+from dfa_engine.cells.inputs.draws import Block, Iterations
+from dfa_engine.cells.values.value import ALL_NUMBERS, BLANK, TEXT, Value
+from dfa_engine.simulation.blocks import BLOCK_SIZE, LARGE_BLOCK, Simulated
 from dfa_engine.simulation.streams import Sampling, Streams
 
 MOST_LIVE_VALUES = 12_000_000  # in one thread
@@ -35,7 +35,7 @@ class CellSimulation:
         fits = self.program.peak_cells * LARGE_BLOCK <= _MOST_IN_LARGE_BLOCK
         return LARGE_BLOCK if fits else BLOCK_SIZE
 
-    def simulate(self, streams: Streams, paths: int) -> Outcome:
+    def simulate(self, streams: Streams, paths: int) -> Simulated:
         """A large model is worked out in slices, which changes no number."""
         step = max(MOST_LIVE_VALUES // max(self.program.peak_cells, 1), 1)
         is_sliced = step < streams.size
@@ -54,7 +54,7 @@ class CellSimulation:
             if start < paths:
                 for path, value in zip(inputs, values[len(outputs) :], strict=True):
                     path[0, rows] = _numbers(value)[: paths - start]
-        return Outcome(
+        return Simulated(
             dict(zip(self.outputs, outputs, strict=True)),
             dict(zip(self.inputs, inputs, strict=True)) if paths else {},
         )

@@ -70,7 +70,7 @@ def deliver(
 
     Without ``output``, the workbook is named after the source, with this ``suffix``.
     """
-    from dfa_engine.jobs import outputs
+    from dfa_engine.workbook import saving as outputs
 
     output = output or source.parent / f"{source.stem}_{suffix}.xlsx"
     outputs.check_results_target(output, source)
@@ -95,7 +95,7 @@ def deliver(
 
 def _save(outcome: "Analysis | Results", output: Path, source: Path) -> tuple[Path, list[Problem]]:
     """A finished job is kept even if its file has been opened, or changed, in the meantime."""
-    from dfa_engine.jobs.outputs import check_results_target
+    from dfa_engine.workbook.saving import check_results_target
 
     try:
         check_results_target(output, source)

@@ -124,7 +124,7 @@ def check(
     cells: Cells = None,
 ) -> None:
     """List everything that is wrong with a workbook, without running it."""
-    from dfa_engine.jobs import outputs
+    from dfa_engine.workbook import saving as outputs
 
     if json:
         outputs.check_json_target(json, book)

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from dfa_engine.assumptions.declaration import Assumptions, Fault, Money, Years, assumption, group
-from dfa_engine.assumptions.wording import percentage
 from dfa_engine.company.accounts.tax_and_dividends import TaxAndDividends
 from dfa_engine.company.economy.generator import Economy
 from dfa_engine.company.investments.strategy import Investments
@@ -16,6 +15,7 @@ from dfa_engine.company.underwriting.dependence import Dependence
 from dfa_engine.company.underwriting.large_losses import Catastrophes
 from dfa_engine.company.underwriting.line import Line
 from dfa_engine.company.underwriting.pricing import PricingRule
+from dfa_engine.text import percentage
 
 # Options that exist to reproduce a source paper. A report says when any of them is on.
 ODDITIES = (

@@ -10,7 +10,7 @@ from dfa_engine.company.insurer import Insurer, Period
 from dfa_engine.company.paths import PathRecorder
 from dfa_engine.company.stress import Stress
 from dfa_engine.company.timeline import Step
-from dfa_engine.simulation.runner import Outcome
+from dfa_engine.simulation.blocks import Simulated
 from dfa_engine.simulation.streams import Streams
 
 FINAL_SURPLUS = "Final surplus"
@@ -38,7 +38,7 @@ class Projection:
     def path_length(self) -> int:
         return PathRecorder.length(self.company)
 
-    def simulate(self, streams: Streams, paths: int) -> Outcome:
+    def simulate(self, streams: Streams, paths: int) -> Simulated:
         basis = self.company.basis
         insurer = Insurer(self.company, streams, self.stress)
         recorder = PathRecorder(insurer, paths) if paths and self.keeps_paths else None
@@ -64,7 +64,7 @@ class Projection:
                 period = insurer.advance(Step(index, basis.time_step.per_year, is_last=False))
             values[OWN_FUNDS_LOSS] = self._own_funds_loss(period)
         values.setdefault(CEDED_CLAIMS, np.zeros(streams.size))
-        return Outcome(values | {FINAL_SURPLUS: surplus}, recorder.paths() if recorder else {})
+        return Simulated(values | {FINAL_SURPLUS: surplus}, recorder.paths() if recorder else {})
 
     def _own_funds_loss(self, year_end: Period) -> Floats:
         before_dividends = year_end.balance.surplus + year_end.income.dividends

@@ -9,7 +9,7 @@ from dfa_engine.company.underwriting.line import Exposure, Line, Volume
 from dfa_engine.company.underwriting.loss_index import LossIndex, ReportingModel
 from dfa_engine.company.underwriting.loss_size import SizeModel
 from dfa_engine.company.underwriting.pricing import Pricing
-from dfa_engine.examples.example import Example, Scenarios
+from dfa_engine.examples.company_book import Example, Scenarios
 from dfa_engine.simulation.settings import Settings
 
 

@@ -14,7 +14,7 @@ from dfa_engine.company.underwriting.claims import Claims, ClaimsModel
 from dfa_engine.company.underwriting.expenses import Expenses
 from dfa_engine.company.underwriting.line import Line, Volume
 from dfa_engine.company.underwriting.pricing import Pricing, PricingRule
-from dfa_engine.examples.example import Example, Scenarios
+from dfa_engine.examples.company_book import Example, Scenarios
 from dfa_engine.simulation.settings import Settings
 from dfa_engine.simulation.streams import Sampling
 

@@ -35,7 +35,7 @@ from dfa_engine.company.underwriting.line import Exposure, Line, Volume
 from dfa_engine.company.underwriting.loss_size import SizeModel
 from dfa_engine.company.underwriting.pricing import Pricing, PricingRule
 from dfa_engine.company.underwriting.reserves import Reserves
-from dfa_engine.examples.example import Example, Scenarios
+from dfa_engine.examples.company_book import Example, Scenarios
 from dfa_engine.examples.studies import multi_line_studies
 from dfa_engine.examples.template import ordinary_economy
 from dfa_engine.simulation.settings import Settings

@@ -23,7 +23,7 @@ from dfa_engine.company.underwriting.expenses import Expenses
 from dfa_engine.company.underwriting.line import Line, Volume
 from dfa_engine.company.underwriting.pricing import Pricing, PricingRule
 from dfa_engine.company.underwriting.reserves import Reserves
-from dfa_engine.examples.example import Example
+from dfa_engine.examples.company_book import Example
 from dfa_engine.examples.studies import template_studies
 from dfa_engine.simulation.settings import Settings
 

@@ -1,5 +1,5 @@
 """The add-in: its build, its installation, its ribbon actions and its worksheet functions."""
 
-from dfa_engine.excel.farewell import replace_xlwings_farewell
+from dfa_engine.excel.exit_handlers import replace_exit_handlers
 
-replace_xlwings_farewell()
+replace_exit_handlers()

@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from dfa_engine.errors import Problem
-from dfa_engine.jobs.outputs import save_report
 from dfa_engine.report.writeup import Writeup
 from dfa_engine.version import JSON_HEADER
+from dfa_engine.workbook.saving import save_report
 
 
 class Analysis:

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from dfa_engine.cells.source import Source
-from dfa_engine.cells.verification import Verification, verify_all
+from dfa_engine.cells.compiler.verification import Verification, verify_all
+from dfa_engine.cells.pages.verification import difference_notes, unsupported_notes
+from dfa_engine.cells.spreadsheet.contents import Spreadsheet
 from dfa_engine.errors import InputError, Problem
 from dfa_engine.jobs.cell_model import read_model, run_settings
 from dfa_engine.jobs.options import RunOptions
-from dfa_engine.report.cells.verification import difference_notes, unsupported_notes
 
 
 @dataclass(frozen=True)
@@ -19,13 +19,13 @@ class Inspection:
     scenarios: tuple[str, ...] = ()
 
 
-def survey(source: Source) -> Inspection:
+def survey(source: Spreadsheet) -> Inspection:
     """Of every formula. Nothing that it finds is a problem."""
     found = verify_all(source)
     return Inspection(found, notes=(*difference_notes(found), *unsupported_notes(found)))
 
 
-def inspect_model(source: Source, cells: Sequence[str]) -> Inspection:
+def inspect_model(source: Spreadsheet, cells: Sequence[str]) -> Inspection:
     """If no model can be built, every formula is compared, and those that stop it are counted as
     unsupported."""
     try:

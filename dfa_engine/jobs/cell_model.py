@@ -5,15 +5,15 @@ from collections.abc import Sequence
 from dfa_engine.assumptions.assembly import assemble
 from dfa_engine.assumptions.entries import Entry
 from dfa_engine.assumptions.schema import flatten
-from dfa_engine.cells.model import CellModel, build_model, has_random_cells
-from dfa_engine.cells.source import Source
-from dfa_engine.cells.survey import SavedSettings, saved_settings
+from dfa_engine.cells.building import CompiledModel, build_model
+from dfa_engine.cells.pages.verification import difference_notes, model_notes
+from dfa_engine.cells.results import CellRun, run_cells
+from dfa_engine.cells.spreadsheet.contents import Spreadsheet
+from dfa_engine.cells.spreadsheet.marks import SavedSettings, has_random_cells, saved_settings
 from dfa_engine.errors import InputError, Problem
 from dfa_engine.jobs.options import RunOptions
-from dfa_engine.report.cells.verification import difference_notes, model_notes
 from dfa_engine.simulation.settings import Settings
 from dfa_engine.simulation.streams import Sampling
-from dfa_engine.studies.cell_run import CellRun, run_cells
 from dfa_engine.workbook.layout import STORE_STAMP, stamp
 
 DEFAULT_ITERATIONS = 10_000
@@ -21,7 +21,7 @@ DEFAULT_ITERATIONS = 10_000
 _LEVELS = (0.995,)  # a cell model's report has fixed levels, but settings must name one
 
 
-def read_model(source: Source, cells: Sequence[str]) -> CellModel:
+def read_model(source: Spreadsheet, cells: Sequence[str]) -> CompiledModel:
     """Our own sheets are no part of it: a formula that points at one gets what it shows."""
     ours = [
         s for s in source.sheets.values() if s.values.get((1, 1)) in (stamp(s.name), STORE_STAMP)
@@ -45,7 +45,7 @@ def read_model(source: Source, cells: Sequence[str]) -> CellModel:
     return build_model(source, cells)
 
 
-def run_source(source: Source, options: RunOptions) -> CellRun:
+def run_source(source: Spreadsheet, options: RunOptions) -> CellRun:
     settings = run_settings(saved_settings(source), options)  # first, as compiling may be slow
     model = read_model(source, options.cells)
     scenarios = options.chosen(model.scenarios)

@@ -3,18 +3,18 @@
 from typing import Any
 
 from dfa_engine.arrays import Floats
-from dfa_engine.cells.values import Error
+from dfa_engine.cells.pages.book import cell_report
+from dfa_engine.cells.pages.data import cell_run_data
+from dfa_engine.cells.pages.narrative import cautions, findings
+from dfa_engine.cells.pages.outputs import Context, is_beyond_noise
+from dfa_engine.cells.results import CellRun
+from dfa_engine.cells.values.value import Error
 from dfa_engine.errors import Problem
 from dfa_engine.jobs.cell_model import run_notes
 from dfa_engine.jobs.outcome import Place
-from dfa_engine.report.cells.book import cell_report
-from dfa_engine.report.cells.data import cell_run_data
-from dfa_engine.report.cells.narrative import cautions, findings
-from dfa_engine.report.cells.outputs import Context, is_beyond_noise
 from dfa_engine.report.document import Report
 from dfa_engine.simulation.description import Description
 from dfa_engine.simulation.measures import Estimate
-from dfa_engine.studies.cell_run import CellRun
 
 
 class CellOutcome:

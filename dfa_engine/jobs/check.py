@@ -6,13 +6,12 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
+from dfa_engine.company.sheets.reading import is_company_model, read_plan
 from dfa_engine.errors import InputError, Problem
-from dfa_engine.jobs.model_kind import is_company_model
 from dfa_engine.jobs.options import cell_names, refuse_cells
+from dfa_engine.studies.setup import read_studies
 from dfa_engine.version import JSON_HEADER
-from dfa_engine.workbook.reading.company_book import read_plan
-from dfa_engine.workbook.reading.file_book import FileBook
-from dfa_engine.workbook.reading.study_sheets import read_studies
+from dfa_engine.workbook.source import FileBook
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -89,9 +88,9 @@ def check(
 def _check_formulas(path: Path, cells: Sequence[str] | None) -> Check:
     """Of the cell model with these further outputs, or for None of every formula."""
     # Imported late, since a company's check has no use for the formula compiler.
+    from dfa_engine.cells.pages.verification import verdict, verification_data
+    from dfa_engine.cells.spreadsheet.reading import read_formulas
     from dfa_engine.jobs.cell_check import inspect_model, survey
-    from dfa_engine.report.cells.verification import verdict, verification_data
-    from dfa_engine.workbook.reading.formula_file import read_formulas
 
     source = read_formulas(path)
     found = survey(source) if cells is None else inspect_model(source, cells)

@@ -3,16 +3,16 @@
 from typing import Any
 
 from dfa_engine.arrays import Floats
+from dfa_engine.company.pages.book import company_report
+from dfa_engine.company.pages.context import Context
+from dfa_engine.company.pages.data import run_data
+from dfa_engine.company.pages.narrative import cautions, findings
+from dfa_engine.company.results.scenario import Run
 from dfa_engine.errors import Problem
 from dfa_engine.jobs.outcome import Place
-from dfa_engine.report.company.book import company_report
-from dfa_engine.report.company.context import Context
-from dfa_engine.report.company.data import run_data
-from dfa_engine.report.company.narrative import cautions, findings
 from dfa_engine.report.document import Report
 from dfa_engine.simulation.description import Description
 from dfa_engine.simulation.measures import Estimate
-from dfa_engine.studies.scenarios import Run
 
 
 class CompanyOutcome:

@@ -4,9 +4,9 @@ import os
 from pathlib import Path
 
 from dfa_engine.errors import InputError
+from dfa_engine.examples.catalogue import render_named
 from dfa_engine.files import destination, rehearse_writing
-from dfa_engine.jobs.outputs import require_suffix, save, writing
-from dfa_engine.workbook.writing.catalogue import render_named
+from dfa_engine.workbook.saving import require_suffix, save, writing
 
 
 def new(path: str | os.PathLike[str], *, example: str | None = None) -> Path:

@@ -7,15 +7,15 @@ from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 
 from dfa_engine.assumptions.entries import CellValue, Entry
-from dfa_engine.assumptions.schema import Key, declarations, fold
-from dfa_engine.assumptions.wording import quoted
+from dfa_engine.assumptions.schema import Key, declarations
+from dfa_engine.company.sheets.plan import Plan
+from dfa_engine.company.sheets.reading import read_plan
 from dfa_engine.errors import InputError
 from dfa_engine.simulation.cluster import cluster_executor
 from dfa_engine.simulation.settings import Settings
 from dfa_engine.simulation.streams import Sampling
-from dfa_engine.studies.plan import Plan
-from dfa_engine.workbook.reading.company_book import read_plan
-from dfa_engine.workbook.reading.grid import Book
+from dfa_engine.text import fold, quoted
+from dfa_engine.workbook.grid import Book
 
 SAMPLING = {"random": Sampling.RANDOM, "lhs": Sampling.LATIN_HYPERCUBE, "sobol": Sampling.SOBOL}
 _MOST_DEFAULT_THREADS = 8

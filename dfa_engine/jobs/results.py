@@ -5,13 +5,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from dfa_engine.company.paths import SURPLUS
+from dfa_engine.company.results.scenario import Run
 from dfa_engine.errors import InputError, Problem
 from dfa_engine.jobs.company_outcome import CompanyOutcome
 from dfa_engine.jobs.outcome import Outcome
-from dfa_engine.jobs.outputs import save_report
 from dfa_engine.simulation.description import Description
 from dfa_engine.simulation.measures import Estimate
-from dfa_engine.studies.scenarios import Run
+from dfa_engine.workbook.saving import save_report
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -4,13 +4,13 @@ import os
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
+from dfa_engine.company.results.scenario import Run, run_plan
+from dfa_engine.company.sheets.reading import is_company_model
 from dfa_engine.jobs.company_outcome import CompanyOutcome
-from dfa_engine.jobs.model_kind import is_company_model
 from dfa_engine.jobs.options import RunOptions, cell_names
 from dfa_engine.jobs.results import Results
-from dfa_engine.studies.scenarios import Run, run_plan
-from dfa_engine.workbook.reading.file_book import FileBook
-from dfa_engine.workbook.reading.grid import Book
+from dfa_engine.workbook.grid import Book
+from dfa_engine.workbook.source import FileBook
 
 
 def run(
@@ -50,9 +50,9 @@ def run(
     if is_company_model(book):
         return Results(CompanyOutcome(run_book(book, options)), path)
     # Imported late, since a company's run has no use for the formula compiler.
+    from dfa_engine.cells.spreadsheet.reading import read_formulas
     from dfa_engine.jobs.cell_model import run_source
     from dfa_engine.jobs.cell_outcome import CellOutcome
-    from dfa_engine.workbook.reading.formula_file import read_formulas
 
     return Results(CellOutcome(run_source(read_formulas(path), options)), path)
 

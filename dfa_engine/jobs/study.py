@@ -5,34 +5,28 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
-from dfa_engine.assumptions.wording import quoted
+from dfa_engine.company.pages.book import company_report, subtitle
+from dfa_engine.company.pages.data import run_data
+from dfa_engine.company.pages.narrative import heavy_tail_caution, tail_caution
+from dfa_engine.company.results.figures import SCR_LEVEL
+from dfa_engine.company.results.scenario import run_plan
+from dfa_engine.company.sheets.plan import Plan
 from dfa_engine.errors import InputError, Problem
 from dfa_engine.jobs.analysis import Analysis
 from dfa_engine.jobs.options import RunOptions
-from dfa_engine.report.company.book import company_report, subtitle
-from dfa_engine.report.company.data import run_data
-from dfa_engine.report.company.narrative import heavy_tail_caution, tail_caution
 from dfa_engine.report.document import Paragraph, Report
-from dfa_engine.report.studies.frame import Chapter, Frame
-from dfa_engine.report.studies.frontier import frontier_chapter
-from dfa_engine.report.studies.goal_seek import goal_chapter
-from dfa_engine.report.studies.precision import precision_chapter
-from dfa_engine.report.studies.sources import sources_chapter
-from dfa_engine.report.studies.stresses import stress_chapter
 from dfa_engine.report.writeup import Writeup
 from dfa_engine.studies.bench import Bench
-from dfa_engine.studies.figures import SCR_LEVEL
-from dfa_engine.studies.frontier import trace_frontier
-from dfa_engine.studies.goal_seek import seek_goal
-from dfa_engine.studies.plan import Plan
-from dfa_engine.studies.precision import run_until_precise
-from dfa_engine.studies.scenarios import run_plan
-from dfa_engine.studies.setup import Choice, Questions, Sources, Studies
-from dfa_engine.studies.sources import find_sources
-from dfa_engine.studies.stresses import run_stresses
-from dfa_engine.workbook.reading.file_book import FileBook
-from dfa_engine.workbook.reading.grid import Book
-from dfa_engine.workbook.reading.study_sheets import read_studies
+from dfa_engine.studies.frontier import frontier_chapter, trace_frontier
+from dfa_engine.studies.goal_seek import goal_chapter, seek_goal
+from dfa_engine.studies.page import Chapter, Frame
+from dfa_engine.studies.precision import precision_chapter, run_until_precise
+from dfa_engine.studies.setup import Choice, Questions, Sources, Studies, read_studies
+from dfa_engine.studies.sources import find_sources, sources_chapter
+from dfa_engine.studies.stresses import run_stresses, stress_chapter
+from dfa_engine.text import quoted
+from dfa_engine.workbook.grid import Book
+from dfa_engine.workbook.source import FileBook
 
 STUDIES = ("sources", "stress", "frontier", "goal", "precise")
 

@@ -2,10 +2,12 @@
 
 from collections.abc import Mapping
 
+from dfa_engine.assumptions.declaration import Unit
+from dfa_engine.assumptions.schema import Declaration
+from dfa_engine.company.results.figures import Kind
 from dfa_engine.report.document import Cell, Number, Row, Style, Table
 from dfa_engine.simulation.description import PERCENTILES, Description
 from dfa_engine.simulation.measures import Z_95, Estimate
-from dfa_engine.studies.figures import Kind
 
 MARGIN = "Sampling error"
 MARGIN_NOTE = (
@@ -84,3 +86,10 @@ def statistics_table(title: str, outputs: Mapping[str, Description]) -> Table:
         f"distribution has no skewness and no excess kurtosis. {MARGIN_NOTE}"
     )
     return Table(title, ["Statistic", *paired_headers(list(outputs))], rows, note)
+
+
+def value_style(declaration: Declaration) -> Style:
+    """How an assumption's number is shown."""
+    if declaration.unit and declaration.unit.is_percentage:
+        return Style.EXACT_PERCENT
+    return Style.CODE if declaration.unit is Unit.WHOLE else Style.EXACT

@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass
 
 from dfa_engine.arrays import significant
-from dfa_engine.assumptions.wording import number
+from dfa_engine.text import number
 
 # A currency such as "EUR m" or "£'000" already holds a multiple, and must not be given another.
 _MULTIPLE = re.compile(r"thousand|[mb]illion|000|(?<![^\W\d])(k|m|mn|bn)(?![^\W\d])", re.IGNORECASE)

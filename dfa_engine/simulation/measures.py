@@ -229,7 +229,7 @@ class TailMean(Measure):
 
 
 @dataclass(frozen=True)
-class Cover(Measure):
+class CoverRatio(Measure):
     """A fixed amount over a requirement that is measured, as own funds over the SCR."""
 
     amount: float

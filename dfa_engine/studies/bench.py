@@ -7,16 +7,17 @@ from dataclasses import dataclass
 from dfa_engine.arrays import significant
 from dfa_engine.assumptions.assembly import assemble
 from dfa_engine.assumptions.entries import Entry
-from dfa_engine.assumptions.schema import Declaration, Key, declarations, flatten, fold, labels_of
-from dfa_engine.assumptions.wording import quoted, shown, suggestion
+from dfa_engine.assumptions.schema import Declaration, Key, declarations, flatten, labels_of
+from dfa_engine.assumptions.wording import shown
 from dfa_engine.company.company import Basis, Company
 from dfa_engine.company.projection import Projection
+from dfa_engine.company.results.figures import Kind, Measured
 from dfa_engine.errors import InputError, Problem
+from dfa_engine.simulation.blocks import Simulated, Simulation, simulate
 from dfa_engine.simulation.measures import Estimate
-from dfa_engine.simulation.runner import Model, Outcome, simulate
 from dfa_engine.simulation.settings import Settings
-from dfa_engine.studies.figures import Kind, Measured
 from dfa_engine.studies.setup import Choice, GoalSeek, GridAxis
+from dfa_engine.text import fold, quoted, suggestion
 
 
 @dataclass
@@ -34,7 +35,7 @@ class Bench:
     progress: Callable[[float], None]
     _runs_done: float = 0.0
 
-    def run(self, model: Model, runs: int) -> Outcome:
+    def run(self, model: Simulation, runs: int) -> Simulated:
         """One of about ``runs`` runs."""
 
         def advance(iterations: int) -> None:

@@ -1,11 +1,13 @@
 """How the studies are set up. Each group of ``Studies`` is a sheet of the workbook."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from enum import StrEnum
 from typing import Annotated, Any
 
 from annotated_types import Ge, Le
 
+from dfa_engine.assumptions.assembly import assemble
 from dfa_engine.assumptions.declaration import (
     LARGEST_AMOUNT,
     Assumptions,
@@ -17,9 +19,18 @@ from dfa_engine.assumptions.declaration import (
     assumption,
     group,
 )
+from dfa_engine.assumptions.entries import Entry
+from dfa_engine.assumptions.schema import Key, declarations, flatten, groups, labels_of
+from dfa_engine.company.company import Company
+from dfa_engine.company.results.figures import Figure, Kind
 from dfa_engine.company.stress import Stress
+from dfa_engine.errors import InputError, Problem
 from dfa_engine.simulation.settings import MOST_ITERATIONS, ConfidenceLevel
-from dfa_engine.studies.figures import Figure, Kind
+from dfa_engine.text import fold
+from dfa_engine.workbook.grid import Book, Messages
+from dfa_engine.workbook.reading.assumption_sheet import read_assumptions
+from dfa_engine.workbook.writing.assumption_sheet import Contents, write_assumptions
+from dfa_engine.workbook.writing.look import Canvas
 
 AnyValue = Annotated[float, Unit.ANY, Ge(-LARGEST_AMOUNT), Le(LARGEST_AMOUNT)]
 
@@ -178,3 +189,45 @@ class Studies(Assumptions):
         "The efficient frontier tries every combination of these assumptions.",
         item="axis",
     )
+
+
+@dataclass(frozen=True)
+class StudySheets:
+    studies: Studies
+    places: dict[Key, Entry]
+    notes: tuple[Problem, ...]
+
+
+def read_studies(book: Book) -> StudySheets:
+    messages = Messages()
+    entries: dict[Key, Entry] = {}
+    names = {fold(name): name for name in book.sheet_names}
+    for sheet in groups(Studies):
+        if name := names.get(fold(sheet.title)):
+            entries |= read_assumptions(book.grid(name), sheet.labels, sheet.item, messages)
+    try:
+        studies = assemble(Studies, entries)
+    except InputError as error:
+        messages.problems += error.problems
+    if messages.problems:
+        raise InputError(*messages.problems)
+    return StudySheets(studies, entries, tuple(messages.notes))
+
+
+def write_studies(canvas: Canvas, studies: Studies) -> None:
+    values = flatten(studies, in_use=False, defaults=True)
+    contents = Contents(values, {}, complete=True, percentages=frozenset(_percentages(studies)))
+    for sheet in groups(Studies):
+        write_assumptions(canvas, sheet.title, sheet.help_text, [sheet.kind], sheet.item, contents)
+
+
+def _percentages(studies: Studies) -> Iterator[Key]:
+    """The cells that may hold any kind of value, and here hold a percentage."""
+    goal = studies.questions.goal if studies.questions else None
+    levers: list[GridAxis | GoalSeek] = [*studies.grid, *([goal] if goal else [])]
+    for lever in levers:
+        unit = labels_of(Company)[lever.label].unit
+        for field in ("low", "high") if unit and unit.is_percentage else ():
+            yield Key(declarations(type(lever))[field].label, getattr(lever, "name", ""))
+    if goal and (Kind[goal.figure.name].is_probability or Kind[goal.figure.name].is_ratio):
+        yield Key(declarations(GoalSeek)["target"].label)

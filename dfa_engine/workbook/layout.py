@@ -17,3 +17,12 @@ def stamp(sheet_name: str) -> str:
 
 
 STORE_STAMP = stamp("kept for worksheet functions")  # on the hidden sheet that the ribbon adds
+
+RECORD = "Assumptions as run"
+LABEL_HEADER = "Assumption"
+ITEM_HEADER = "Applies to"
+UNIT_HEADER = "Unit"
+FORMAT_LABEL = "Format version"
+PRODUCT_LABEL = "Made with"
+
+KEY_FIGURES = "Key figures"

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
-from dfa_engine.actuarial.distribution_fit.candidates import Kind
-from dfa_engine.actuarial.distribution_fit.ranking import rank
+from dfa_engine.fits.distribution.candidates import Kind
+from dfa_engine.fits.distribution.ranking import rank
 from tests.support.models import SIGMAS
 
 

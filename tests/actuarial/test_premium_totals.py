@@ -6,8 +6,8 @@ import pytest
 from scipy import stats
 
 from dfa_engine.actuarial import ruin
-from dfa_engine.actuarial.premium.portfolio import Year
-from dfa_engine.actuarial.premium.totals import ExactTotal, NormalTotal
+from dfa_engine.fits.premium.portfolio import Year
+from dfa_engine.fits.premium.totals import ExactTotal, NormalTotal
 
 LEVELS = (0.6, 0.975, 0.999, 0.99999)
 

@@ -5,7 +5,7 @@ import pytest
 from scipy.optimize import least_squares
 
 from dfa_engine.actuarial.reporting import AsymptoticRate, ConstantRate
-from dfa_engine.actuarial.reporting_fit import NoDecayError, fit_histories
+from dfa_engine.fits.reporting.fitting import NoDecayError, fit_histories
 from tests.support.models import SIGMAS, assert_mean
 
 WEEKS = np.arange(21.0)

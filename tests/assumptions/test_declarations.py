@@ -3,10 +3,11 @@ from collections import Counter
 import pytest
 
 from dfa_engine.assumptions.declaration import Unit
-from dfa_engine.assumptions.schema import Group, fold, labels_of, members
+from dfa_engine.assumptions.schema import Group, labels_of, members
 from dfa_engine.assumptions.wording import allowed, choices
 from dfa_engine.company.company import ODDITIES, Company
 from dfa_engine.simulation.settings import Settings
+from dfa_engine.text import fold
 
 DECLARATIONS = {d.label: d for kind in (Settings, Company) for d in labels_of(kind).values()}
 

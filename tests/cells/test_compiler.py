@@ -10,7 +10,7 @@ import operator
 from hypothesis import example, given, reject, settings
 from hypothesis import strategies as st
 
-from dfa_engine.cells.values import Error
+from dfa_engine.cells.values.value import Error
 from tests.support.cells import across_iterations, calculate
 
 CELLS = ("A1", "A2", "A3")

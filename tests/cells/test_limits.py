@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from dfa_engine.cells import limits
-from dfa_engine.cells.compiler import Compiler
-from dfa_engine.cells.model import build_model
-from dfa_engine.cells.source import Cell
-from dfa_engine.cells.values import Error
-from dfa_engine.cells.verification import verify_all
+from dfa_engine.cells.building import build_model
+from dfa_engine.cells.compiler.compiler import Compiler
+from dfa_engine.cells.compiler.verification import verify_all
+from dfa_engine.cells.spreadsheet.contents import Cell
+from dfa_engine.cells.values.value import Error
 from dfa_engine.errors import InputError
 from tests.support.cell_runs import refusal, simulated
 from tests.support.cells import calculate, source_of

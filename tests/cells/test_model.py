@@ -2,8 +2,9 @@
 
 import pytest
 
-from dfa_engine.cells.model import SavedSettings, build_model, has_random_cells
-from dfa_engine.cells.source import Cell, Formula
+from dfa_engine.cells.building import build_model
+from dfa_engine.cells.spreadsheet.contents import Cell, Formula
+from dfa_engine.cells.spreadsheet.marks import SavedSettings, has_random_cells
 from dfa_engine.simulation.streams import Sampling
 from tests.support.cell_runs import refusal, simulated
 from tests.support.cells import source_of

@@ -2,10 +2,10 @@ import pickle
 
 import pytest
 
-from dfa_engine.cells.compiler import Compiler
-from dfa_engine.cells.program import Program
-from dfa_engine.cells.source import Cell
-from dfa_engine.cells.values import ALL_NUMBERS, Error
+from dfa_engine.cells.compiler.compiler import Compiler
+from dfa_engine.cells.compiler.program import Program
+from dfa_engine.cells.spreadsheet.contents import Cell
+from dfa_engine.cells.values.value import ALL_NUMBERS, Error
 from tests.support.cells import assert_same_in_every_iteration, calculate, source_of
 
 CELLS = {"A1": 2, "A2": "3", "A3": True, "A5": "text", "A99": 7, "B1": "=1/0", "Other sheet!A1": 10}

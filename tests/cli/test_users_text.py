@@ -10,11 +10,11 @@ import pytest
 from defusedxml import ElementTree
 
 from dfa_engine.examples.catalogue import find_example
+from dfa_engine.examples.company_book import render_example
 from dfa_engine.examples.floods import FLOODS
 from dfa_engine.report.charts import Axis, BarChart, ColumnChart
 from dfa_engine.report.document import Charts, Page, Report
 from dfa_engine.workbook.writing.report_sheets import render
-from dfa_engine.workbook.writing.template import render_example
 from tests.support.books import editing, set_values
 from tests.support.cell_books import SHOP, cell_book
 from tests.support.markets import data_file, monthly_returns, price_rows

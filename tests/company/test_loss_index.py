@@ -3,7 +3,7 @@ import pytest
 from scipy import integrate, stats
 
 from dfa_engine.actuarial.reporting import AsymptoticRate, ConstantRate, OrnsteinUhlenbeck
-from dfa_engine.studies.loss_index import index_paths
+from dfa_engine.company.results.loss_index import index_paths
 from tests.support.models import SIGMAS, assert_mean, assert_moments, company, periods, run, streams
 
 LIGHT_TAIL = {"Catastrophe standard deviation": 1e6, "Reporting volatility": 0.1}

@@ -5,7 +5,7 @@ import math
 import pytest
 
 import dfa_engine
-from dfa_engine.studies.figures import Figure, Kind
+from dfa_engine.company.results.figures import Figure, Kind
 from tests.support.models import SIGMAS, company, run
 from tests.support.tools import ROOT
 

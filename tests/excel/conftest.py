@@ -7,10 +7,10 @@ import openpyxl
 import pytest
 import xlwings as xw
 
+from dfa_engine.company.pages import book as company
 from dfa_engine.excel import ribbon
 from dfa_engine.excel.addin.places import mac_container
 from dfa_engine.excel.addin.xlam import build
-from dfa_engine.report.company import book as company
 from tests.support.libreoffice import running_office
 from tests.support.libreoffice_engine import App
 

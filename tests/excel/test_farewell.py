@@ -3,7 +3,7 @@ import sys
 from types import SimpleNamespace
 from unittest.mock import Mock
 
-from dfa_engine.excel.farewell import replace_xlwings_farewell
+from dfa_engine.excel.exit_handlers import replace_exit_handlers
 
 
 def test_no_excel_is_killed_and_only_our_own_macro_is_run(monkeypatch):
@@ -17,7 +17,7 @@ def test_no_excel_is_killed_and_only_our_own_macro_is_run(monkeypatch):
     monkeypatch.setattr(
         atexit, "register", lambda function, *given: handlers.update({function: given})
     )
-    replace_xlwings_farewell()
+    replace_exit_handlers()
     ((handler, arguments),) = handlers.items()
     handler(*arguments)
     excel.xl.run_VB_macro.assert_called_once_with("'dfa.xlam'!CleanUp")

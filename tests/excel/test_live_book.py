@@ -2,7 +2,7 @@ import pytest
 
 from dfa_engine.assumptions.entries import Unusable
 from dfa_engine.excel.live.book import LiveBook
-from dfa_engine.workbook.reading.grid import error_value
+from dfa_engine.workbook.grid import error_value
 
 
 @pytest.fixture(params=["home", "mac"], ids=["Windows", "Mac"])

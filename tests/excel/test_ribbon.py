@@ -13,8 +13,8 @@ from dfa_engine.excel.live import cancelling, native
 from dfa_engine.excel.live.formulas import live_formulas
 from dfa_engine.excel.live.lock import run_lock
 from dfa_engine.excel.live.messages import StatusBar
-from dfa_engine.workbook.reading.file_book import FileBook
-from dfa_engine.workbook.reading.grid import address
+from dfa_engine.workbook.grid import address
+from dfa_engine.workbook.source import FileBook
 from tests.support.books import new_book, set_values
 from tests.support.cell_books import SHOP, cell_book
 from tests.support.libreoffice_books import (

@@ -11,7 +11,7 @@ from dfa_engine.excel.live.publishing import publish
 from dfa_engine.excel.live.selection import selected_data
 from dfa_engine.jobs.study import STUDIES
 from dfa_engine.report.document import Page, Paragraph, Report
-from dfa_engine.workbook.reading.file_book import FileBook
+from dfa_engine.workbook.source import FileBook
 from tests.support.books import new_book, set_values
 from tests.support.libreoffice_books import contents, result_sheets, select
 from tests.support.markets import month_ends, monthly_returns

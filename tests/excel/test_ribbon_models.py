@@ -2,10 +2,10 @@
 
 import pytest
 
+from dfa_engine.examples.catalogue import render_named
 from dfa_engine.excel.live.formulas import live_formulas
 from dfa_engine.jobs.cell_model import read_model, run_settings
 from dfa_engine.jobs.options import RunOptions
-from dfa_engine.workbook.writing.catalogue import render_named
 from tests.support.cell_books import SHOP, cell_book
 from tests.support.libreoffice_books import contents, input_cell, select
 

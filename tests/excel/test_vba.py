@@ -15,11 +15,11 @@ from pyopenvba import ExcelFile
 from pyopenvba.apps.excel import ExcelApplication
 from pyopenvba.interpreter._preprocess import strip_directives
 
+from dfa_engine.examples.catalogue import NAMES
 from dfa_engine.excel import ribbon
 from dfa_engine.excel.addin.places import shell_word
 from dfa_engine.excel.addin.xlam import RIBBON_PART
 from dfa_engine.jobs.study import STUDIES
-from dfa_engine.workbook.writing.catalogue import NAMES
 from tests.support.tools import missing
 
 PYTHON = r"C:\Users\Ann Lee\dfa\Scripts\python.exe"

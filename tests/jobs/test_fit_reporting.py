@@ -7,8 +7,7 @@ import pytest
 from dfa_engine import InputError, fit_reporting
 from dfa_engine.assumptions.schema import labels_of
 from dfa_engine.company.underwriting.loss_index import LossIndex
-from dfa_engine.examples.floods import FLOODS
-from dfa_engine.workbook.writing.floods import render_floods
+from dfa_engine.examples.floods import FLOODS, render_floods
 from tests.support.command import dfa
 
 # Pérez-Fructuoso's tables 2 to 6 for the six floods, with their errata corrected.

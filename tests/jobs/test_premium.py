@@ -5,10 +5,10 @@ from scipy import stats
 
 import dfa_engine
 from dfa_engine.company.underwriting.pricing import Pricing
-from dfa_engine.jobs.premium import premium_writeup
-from dfa_engine.report.company.record import FORMAT_LABEL
-from dfa_engine.workbook.reading.file_book import FileBook
-from dfa_engine.workbook.writing.premium_book import render_premium_example
+from dfa_engine.examples.premium_and_capital import render_premium_example
+from dfa_engine.fits.premium.command import premium_writeup
+from dfa_engine.workbook.layout import FORMAT_LABEL
+from dfa_engine.workbook.source import FileBook
 from tests.support.books import editing, set_values
 from tests.support.command import dfa
 

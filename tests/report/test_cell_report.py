@@ -3,10 +3,10 @@
 import pytest
 
 import dfa_engine
-from dfa_engine.report.cells.charts import MOST_CHARTED
-from dfa_engine.report.cells.scale import Scale
+from dfa_engine.cells.pages.charts import MOST_CHARTED
+from dfa_engine.cells.pages.scale import Scale
 from dfa_engine.report.document import Number, Style
-from dfa_engine.workbook.reading.file_book import FileBook
+from dfa_engine.workbook.source import FileBook
 from tests.support.cell_books import SHOP, cell_book
 
 

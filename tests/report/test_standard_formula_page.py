@@ -1,8 +1,8 @@
 import pytest
 
+from dfa_engine.company.pages.context import Context
+from dfa_engine.company.pages.standard_formula import standard_formula_page
 from dfa_engine.company.standard_formula.capital import standard_capital
-from dfa_engine.report.company.context import Context
-from dfa_engine.report.company.standard_formula import standard_formula_page
 from dfa_engine.report.document import Number, Paragraph, Table
 from tests.support.models import company, run
 

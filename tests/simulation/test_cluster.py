@@ -11,7 +11,7 @@ from contextlib import ExitStack, contextmanager
 import pytest
 
 import dfa_engine
-from dfa_engine.simulation.runner import BLOCK_SIZE
+from dfa_engine.simulation.blocks import BLOCK_SIZE
 from tests.support.books import new_book, set_values
 from tests.support.command import dfa
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from dfa_engine.errors import InputError
-from dfa_engine.simulation.runner import BLOCK_SIZE, MOST_PATHS, Outcome, simulate
+from dfa_engine.simulation.blocks import BLOCK_SIZE, MOST_PATHS, Simulated, simulate
 from dfa_engine.simulation.streams import Sampling
 from tests.support.models import company, outcome, settings
 
@@ -17,7 +17,7 @@ class Exponentiated:
 
     def simulate(self, streams, paths):
         values = np.exp(self.scale * streams.normal("x"))
-        return Outcome({"x": values}, {"x": values[None, :paths]} if paths else {})
+        return Simulated({"x": values}, {"x": values[None, :paths]} if paths else {})
 
 
 @pytest.mark.parametrize("sampling", Sampling)

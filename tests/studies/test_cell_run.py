@@ -8,11 +8,11 @@ import pytest
 from scipy import stats
 
 from dfa_engine.cells import simulation
-from dfa_engine.cells.model import build_model
-from dfa_engine.cells.values import Error
+from dfa_engine.cells.building import build_model
+from dfa_engine.cells.spreadsheet.reading import read_formulas
+from dfa_engine.cells.values.value import Error
 from dfa_engine.errors import InputError
 from dfa_engine.simulation.streams import Sampling
-from dfa_engine.workbook.reading.formula_file import read_formulas
 from tests.support.cell_runs import run_book, run_model, simulated
 from tests.support.cells import source_of
 from tests.support.models import SIGMAS, assert_estimate, assert_mean

@@ -2,7 +2,7 @@ from dataclasses import astuple
 
 import pytest
 
-from dfa_engine.studies.figures import Figure, Kind
+from dfa_engine.company.results.figures import Figure, Kind
 from tests.support.models import company, run
 
 YEAR = {"Horizon": 1, "Stop at ruin": False}

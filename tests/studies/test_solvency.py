@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from dfa_engine.company.results.figures import Figure, Kind
 from dfa_engine.simulation.measures import Z_95
 from dfa_engine.simulation.streams import Sampling
-from dfa_engine.studies.figures import Figure, Kind
 from tests.support.linear_normal import PROFIT, SD, TAIL, Z, linear_normal
 from tests.support.models import SIGMAS, assert_estimate, bench, run
 

@@ -3,10 +3,10 @@ import pytest
 from scipy import stats
 
 from dfa_engine.company.insurer import Insurer
+from dfa_engine.company.results.figures import Figure, Kind
 from dfa_engine.company.stress import Stress
 from dfa_engine.errors import InputError
 from dfa_engine.simulation.measures import Sample, TailMean
-from dfa_engine.studies.figures import Figure, Kind
 from dfa_engine.studies.setup import Sources
 from dfa_engine.studies.sources import find_sources
 from dfa_engine.studies.stresses import run_stresses

@@ -1,6 +1,6 @@
 """Varying the arguments of a worksheet function one at a time."""
 
-from dfa_engine.cells.values import Error
+from dfa_engine.cells.values.value import Error
 from tests.support.cells import assert_same_in_every_iteration, calculate
 
 

@@ -5,8 +5,8 @@ from contextlib import contextmanager
 import openpyxl
 
 import dfa_engine
-from dfa_engine.workbook.reading.company_book import read_plan
-from dfa_engine.workbook.reading.file_book import FileBook
+from dfa_engine.company.sheets.reading import read_plan
+from dfa_engine.workbook.source import FileBook
 
 
 def new_book(folder, example=None, name="model.xlsx"):

@@ -4,11 +4,11 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from dfa_engine.cells.model import build_model
+from dfa_engine.cells.building import build_model
+from dfa_engine.cells.results import run_cells
 from dfa_engine.errors import InputError
 from dfa_engine.simulation.settings import Settings
 from dfa_engine.simulation.streams import Sampling
-from dfa_engine.studies.cell_run import run_cells
 from tests.support.cells import source_of
 
 

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from dfa_engine.cells.compiler import Compiler
-from dfa_engine.cells.graph import Depends, source
-from dfa_engine.cells.program import Program
-from dfa_engine.cells.references import cells_in
-from dfa_engine.cells.source import Cell, Formula, Sheet, Source
-from dfa_engine.cells.values import Value, constant, from_scalars
+from dfa_engine.cells.compiler.compiler import Compiler
+from dfa_engine.cells.compiler.graph import Depends, source
+from dfa_engine.cells.compiler.program import Program
+from dfa_engine.cells.spreadsheet.contents import Cell, Formula, Sheet, Spreadsheet
+from dfa_engine.cells.spreadsheet.references import cells_in
+from dfa_engine.cells.values.value import Value, constant, from_scalars
 
 
 def place(address):
@@ -17,7 +17,9 @@ def place(address):
 
 def source_of(cells, names=None):
     """Text that starts with = is a formula, and one in {= } is an array formula over its range."""
-    book = Source({"model": Sheet("Model")}, {("", k.lower()): v for k, v in (names or {}).items()})
+    book = Spreadsheet(
+        {"model": Sheet("Model")}, {("", k.lower()): v for k, v in (names or {}).items()}
+    )
     for address, content in cells.items():
         where = place(address)
         sheet = book.sheets.setdefault(where.sheet.lower(), Sheet(where.sheet))

@@ -1,7 +1,7 @@
 """Doing to an open workbook what a user would, and seeing what they would see."""
 
 from dfa_engine.excel.live.book import LiveBook
-from dfa_engine.workbook.reading.grid import address, is_result_sheet
+from dfa_engine.workbook.grid import address, is_result_sheet
 
 
 def find_cell(sheet, text):

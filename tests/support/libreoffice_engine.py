@@ -17,7 +17,7 @@ from openpyxl.utils import absolute_coordinate, range_boundaries
 from xlwings import base_classes
 
 from dfa_engine.excel.addin.places import on_mac
-from dfa_engine.workbook.reading.grid import address
+from dfa_engine.workbook.grid import address
 
 _COM_ERRORS = {"#DIV/0!": -2146826281, "#N/A": -2146826246, "#REF!": -2146826265}
 _ERROR_NAMES = {number: name for name, number in _COM_ERRORS.items()}

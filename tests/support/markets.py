@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dfa_engine.actuarial.equity.model import ReturnModel
+from dfa_engine.actuarial.equity_returns import ReturnModel
 
 MARKET = ReturnModel(-0.01, 0.08, 0.012, 0.03, 0.1, 0.05)
 

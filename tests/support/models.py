@@ -10,13 +10,13 @@ from dfa_engine.assumptions.schema import Key, flatten, groups
 from dfa_engine.company.company import Company
 from dfa_engine.company.insurer import Insurer
 from dfa_engine.company.projection import Projection
+from dfa_engine.company.results.scenario import run_plan
+from dfa_engine.company.sheets.plan import Plan
 from dfa_engine.examples.catalogue import find_example
-from dfa_engine.simulation.runner import simulate
+from dfa_engine.simulation.blocks import simulate
 from dfa_engine.simulation.settings import Settings
 from dfa_engine.simulation.streams import Sampling, Streams
 from dfa_engine.studies.bench import Bench
-from dfa_engine.studies.plan import Plan
-from dfa_engine.studies.scenarios import run_plan
 
 # A statistical test allows this many standard errors: about one false alarm in 16,000.
 SIGMAS = 4

@@ -5,7 +5,7 @@ import openpyxl
 import pytest
 
 from dfa_engine.errors import InputError
-from dfa_engine.workbook.data.table import read_table
+from dfa_engine.workbook.tables.table import read_table
 
 DATES = [date(2020, 1, 31), date(2020, 2, 29), date(2020, 3, 31)]
 PRICES = [1234.5, 1250.0, 987.25]

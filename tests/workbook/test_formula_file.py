@@ -3,11 +3,11 @@
 import pytest
 import xlsxwriter
 
-from dfa_engine.cells.model import build_model
-from dfa_engine.cells.source import Formula
-from dfa_engine.cells.survey import saved_settings
-from dfa_engine.cells.verification import verify_all
-from dfa_engine.workbook.reading.formula_file import read_formulas
+from dfa_engine.cells.building import build_model
+from dfa_engine.cells.compiler.verification import verify_all
+from dfa_engine.cells.spreadsheet.contents import Formula
+from dfa_engine.cells.spreadsheet.marks import saved_settings
+from dfa_engine.cells.spreadsheet.reading import read_formulas
 from tests.support.cells import source_of
 
 

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from dfa_engine.cells.coercion import counted_numbers, to_numbers
+from dfa_engine.cells.compiler.registry import EVERY, Function, general, register
 from dfa_engine.cells.functions.samples import (
     SKIPPED,
     count_of,
@@ -15,8 +15,8 @@ from dfa_engine.cells.functions.samples import (
     one_cell,
     with_text_and_logicals,
 )
-from dfa_engine.cells.registry import EVERY, Function, general, register
-from dfa_engine.cells.values import BLANK, NUMBER, Error, Value, fail
+from dfa_engine.cells.values.coercion import counted_numbers, to_numbers
+from dfa_engine.cells.values.value import BLANK, NUMBER, Error, Value, fail
 
 
 def also_counting_text(name: str) -> Callable[[Callable[..., Value]], Callable[..., Value]]:

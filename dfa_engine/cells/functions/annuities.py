@@ -3,11 +3,11 @@
 import numpy as np
 
 from dfa_engine.arrays import Floats
-from dfa_engine.cells.coercion import to_numbers
+from dfa_engine.cells.compiler.registry import call_with, general, numeric
 from dfa_engine.cells.functions.domains import Numbers, either, provided
 from dfa_engine.cells.functions.roots import rate_of_return
-from dfa_engine.cells.registry import call_with, general, numeric
-from dfa_engine.cells.values import OMITTED, Error, Value, constant
+from dfa_engine.cells.values.coercion import to_numbers
+from dfa_engine.cells.values.value import OMITTED, Error, Value, constant
 
 
 def accumulations(rate: Floats, periods: Numbers, in_advance: Numbers) -> tuple[Floats, Floats]:

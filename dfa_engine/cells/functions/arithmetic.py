@@ -6,9 +6,9 @@ from functools import partial
 import numpy as np
 
 from dfa_engine.arrays import Floats
-from dfa_engine.cells.operators import power
-from dfa_engine.cells.registry import numeric
-from dfa_engine.cells.values import Error, fail
+from dfa_engine.cells.compiler.operators import power
+from dfa_engine.cells.compiler.registry import numeric
+from dfa_engine.cells.values.value import Error, fail
 
 _LARGEST_ANGLE = 2**27
 

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from dfa_engine.arrays import Flags
-from dfa_engine.cells.coercion import to_logicals
-from dfa_engine.cells.registry import EVERY, general
-from dfa_engine.cells.values import (
+from dfa_engine.cells.compiler.registry import EVERY, general
+from dfa_engine.cells.values.coercion import to_logicals
+from dfa_engine.cells.values.value import (
     ALL_LOGICAL,
     ALL_NUMBERS,
     BLANK,

@@ -7,12 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dfa_engine.arrays import Flags, Floats
-from dfa_engine.cells.coercion import to_numbers, without_logicals
+from dfa_engine.cells.compiler.registry import EVERY, general, settled
 from dfa_engine.cells.functions.dates import LAST_DAY
 from dfa_engine.cells.functions.domains import provided
 from dfa_engine.cells.functions.roots import rate_of_return
-from dfa_engine.cells.registry import EVERY, general, settled
-from dfa_engine.cells.values import (
+from dfa_engine.cells.values.coercion import to_numbers, without_logicals
+from dfa_engine.cells.values.value import (
     ALL_NUMBERS,
     BLANK,
     NUMBER,

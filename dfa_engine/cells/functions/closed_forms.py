@@ -13,14 +13,14 @@ from typing import Any
 import numpy as np
 
 from dfa_engine.actuarial import ruin
-from dfa_engine.actuarial.equity.model import SOLVENCY_LEVEL, ReturnModel
+from dfa_engine.actuarial.equity_returns import SOLVENCY_LEVEL, ReturnModel
 from dfa_engine.actuarial.reporting import AsymptoticRate
 from dfa_engine.actuarial.standard_formula.aggregation import aggregate
 from dfa_engine.actuarial.term_structure import CoxIngersollRoss
 from dfa_engine.arrays import Floats
-from dfa_engine.cells.coercion import to_numbers
-from dfa_engine.cells.registry import EVERY, Function, register
-from dfa_engine.cells.values import BLANK, NUMBER, Error, Value
+from dfa_engine.cells.compiler.registry import EVERY, Function, register
+from dfa_engine.cells.values.coercion import to_numbers
+from dfa_engine.cells.values.value import BLANK, NUMBER, Error, Value
 from dfa_engine.distributions.dependence import is_correlation_matrix
 from dfa_engine.simulation.measures import Percentile, Sample, TailMean
 

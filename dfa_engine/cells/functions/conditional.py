@@ -8,15 +8,15 @@ from typing import TypeAlias
 import numpy as np
 
 from dfa_engine.arrays import Flags, Floats
+from dfa_engine.cells.compiler.graph import Node, apply
+from dfa_engine.cells.compiler.registry import special
+from dfa_engine.cells.compiler.scope import Scope, Term, fixed
 from dfa_engine.cells.functions.criteria import COMPARISONS, meeting
 from dfa_engine.cells.functions.samples import count_of, first_error, in_blocks, one_cell
-from dfa_engine.cells.graph import Node, apply
 from dfa_engine.cells.limits import ELEMENT_STEPS, spend
-from dfa_engine.cells.registry import special
-from dfa_engine.cells.scope import Scope, Term, fixed
-from dfa_engine.cells.source import Range
-from dfa_engine.cells.syntax import Chain, Literal, Omitted, Syntax, UnsupportedError
-from dfa_engine.cells.values import (
+from dfa_engine.cells.spreadsheet.contents import Range
+from dfa_engine.cells.spreadsheet.syntax import Chain, Literal, Omitted, Syntax, UnsupportedError
+from dfa_engine.cells.values.value import (
     ALL_NUMBERS,
     NUMBER,
     Area,

@@ -7,11 +7,12 @@ from functools import partial
 import numpy as np
 
 from dfa_engine.arrays import Flags
-from dfa_engine.cells.coercion import number_in, to_numbers
+from dfa_engine.cells.compiler.operators import BINARY
+from dfa_engine.cells.compiler.registry import each_scalar
 from dfa_engine.cells.functions.rounding import to_15_digits
-from dfa_engine.cells.operators import BINARY
-from dfa_engine.cells.registry import each_scalar
-from dfa_engine.cells.values import (
+from dfa_engine.cells.functions.wildcards import matcher
+from dfa_engine.cells.values.coercion import number_in, to_numbers
+from dfa_engine.cells.values.value import (
     ALL_NUMBERS,
     BLANK,
     LOGICAL,
@@ -23,7 +24,6 @@ from dfa_engine.cells.values import (
     constant,
     has_errors,
 )
-from dfa_engine.cells.wildcards import matcher
 
 COMPARISONS: dict[str, np.ufunc] = {
     "<=": np.less_equal,

@@ -8,11 +8,8 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from dfa_engine.arrays import Floats
-from dfa_engine.cells.coercion import date_in, number_in, to_numbers, without_logicals
-from dfa_engine.cells.distinct import each_text
-from dfa_engine.cells.functions.domains import Numbers, provided, readers
-from dfa_engine.cells.graph import Depends, Node, apply
-from dfa_engine.cells.registry import (
+from dfa_engine.cells.compiler.graph import Depends, Node, apply
+from dfa_engine.cells.compiler.registry import (
     F,
     Function,
     argument_counts,
@@ -21,9 +18,12 @@ from dfa_engine.cells.registry import (
     register,
     special,
 )
-from dfa_engine.cells.scope import Scope
-from dfa_engine.cells.syntax import Syntax, UnsupportedError
-from dfa_engine.cells.values import TEXT, Error, Value, constant, fail, with_errors_of
+from dfa_engine.cells.compiler.scope import Scope
+from dfa_engine.cells.functions.domains import Numbers, provided, readers
+from dfa_engine.cells.spreadsheet.syntax import Syntax, UnsupportedError
+from dfa_engine.cells.values.coercion import date_in, number_in, to_numbers, without_logicals
+from dfa_engine.cells.values.distinct import each_text
+from dfa_engine.cells.values.value import TEXT, Error, Value, constant, fail, with_errors_of
 
 LAST_DAY = 2_958_465  # 31 December 9999
 HALF_SECOND = 0.5 / 86_400  # some functions round the time to a second before they drop it

@@ -5,7 +5,9 @@ from functools import partial
 import numpy as np
 
 from dfa_engine.arrays import Flags, Floats
-from dfa_engine.cells.coercion import to_numbers
+from dfa_engine.cells.compiler.graph import Node
+from dfa_engine.cells.compiler.registry import call_with, special
+from dfa_engine.cells.compiler.scope import Scope
 from dfa_engine.cells.functions.dates import (
     HALF_SECOND,
     compile_dated,
@@ -16,11 +18,9 @@ from dfa_engine.cells.functions.dates import (
     whole_days,
 )
 from dfa_engine.cells.functions.domains import Numbers, either, provided
-from dfa_engine.cells.graph import Node
-from dfa_engine.cells.registry import call_with, special
-from dfa_engine.cells.scope import Scope
-from dfa_engine.cells.syntax import Syntax
-from dfa_engine.cells.values import TEXT, Value
+from dfa_engine.cells.spreadsheet.syntax import Syntax
+from dfa_engine.cells.values.coercion import to_numbers
+from dfa_engine.cells.values.value import TEXT, Value
 
 _UNITS = {"Y": 0, "M": 1, "D": 2, "YM": 3, "YD": 4, "MD": 5}
 

@@ -3,9 +3,9 @@
 import numpy as np
 
 from dfa_engine.arrays import Floats
+from dfa_engine.cells.compiler.registry import numeric
 from dfa_engine.cells.functions.domains import Numbers, provided
-from dfa_engine.cells.registry import numeric
-from dfa_engine.cells.values import Error
+from dfa_engine.cells.values.value import Error
 
 
 @numeric("SLN")

@@ -6,10 +6,10 @@ from functools import partial
 import numpy as np
 
 from dfa_engine.arrays import Floats
-from dfa_engine.cells.coercion import without_logicals
+from dfa_engine.cells.compiler.registry import EVERY, general
 from dfa_engine.cells.functions.samples import first_error
-from dfa_engine.cells.registry import EVERY, general
-from dfa_engine.cells.values import (
+from dfa_engine.cells.values.coercion import without_logicals
+from dfa_engine.cells.values.value import (
     BLANK,
     OMITTED,
     Error,

@@ -8,9 +8,16 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from dfa_engine.arrays import Flags, Floats
-from dfa_engine.cells.coercion import to_logicals, to_numbers
-from dfa_engine.cells.registry import F, Function, Reader, argument_counts, call_with, register
-from dfa_engine.cells.values import Error, fail
+from dfa_engine.cells.compiler.registry import (
+    F,
+    Function,
+    Reader,
+    argument_counts,
+    call_with,
+    register,
+)
+from dfa_engine.cells.values.coercion import to_logicals, to_numbers
+from dfa_engine.cells.values.value import Error, fail
 
 Numbers: TypeAlias = Any  # an array, or an argument's default, which is a float
 

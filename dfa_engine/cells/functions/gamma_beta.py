@@ -4,8 +4,8 @@ import numpy as np
 from scipy import special
 
 from dfa_engine.arrays import Floats
+from dfa_engine.cells.compiler.registry import numeric
 from dfa_engine.cells.functions.domains import Numbers, either, provided, switched
-from dfa_engine.cells.registry import numeric
 
 
 @numeric("GAMMA")

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from dfa_engine.cells.coercion import without_logicals
-from dfa_engine.cells.registry import general
-from dfa_engine.cells.scope import first_cell
-from dfa_engine.cells.values import (
+from dfa_engine.cells.compiler.registry import general
+from dfa_engine.cells.compiler.scope import first_cell
+from dfa_engine.cells.values.coercion import without_logicals
+from dfa_engine.cells.values.value import (
     BLANK,
     LOGICAL,
     NUMBER,

@@ -10,14 +10,20 @@ from functools import partial
 import numpy as np
 
 from dfa_engine.arrays import Flags, Floats
-from dfa_engine.cells.coercion import to_logicals
-from dfa_engine.cells.graph import Node, apply
-from dfa_engine.cells.operators import compare
-from dfa_engine.cells.picking import offsets, picked
-from dfa_engine.cells.registry import special
-from dfa_engine.cells.scope import Scope, Term, is_known
-from dfa_engine.cells.syntax import Literal, Omitted, Reference, Syntax, UnsupportedError
-from dfa_engine.cells.values import (
+from dfa_engine.cells.compiler.graph import Node, apply
+from dfa_engine.cells.compiler.operators import compare
+from dfa_engine.cells.compiler.picking import offsets, picked
+from dfa_engine.cells.compiler.registry import special
+from dfa_engine.cells.compiler.scope import Scope, Term, is_known
+from dfa_engine.cells.spreadsheet.syntax import (
+    Literal,
+    Omitted,
+    Reference,
+    Syntax,
+    UnsupportedError,
+)
+from dfa_engine.cells.values.coercion import to_logicals
+from dfa_engine.cells.values.value import (
     Area,
     Error,
     Value,

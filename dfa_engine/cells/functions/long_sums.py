@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from dfa_engine.cells.compiler.graph import QUICK, Node, apply
+from dfa_engine.cells.compiler.registry import PREPARED, declared
+from dfa_engine.cells.compiler.scope import Scope, Term
 from dfa_engine.cells.functions.aggregates import sum_
-from dfa_engine.cells.graph import QUICK, Node, apply
-from dfa_engine.cells.registry import PREPARED, declared
-from dfa_engine.cells.scope import Scope, Term
-from dfa_engine.cells.source import Range
-from dfa_engine.cells.values import ALL_NUMBERS, Area, Gathering, Value
+from dfa_engine.cells.spreadsheet.contents import Range
+from dfa_engine.cells.values.value import ALL_NUMBERS, Area, Gathering, Value
 
 _PIECE = 16
 _SHORT_TOTAL = 64  # rows

@@ -5,16 +5,16 @@ from functools import partial
 
 import numpy as np
 
-from dfa_engine.cells.coercion import to_logicals, to_numbers
+from dfa_engine.cells.compiler.graph import Node, apply
+from dfa_engine.cells.compiler.picking import line, offsets, part
+from dfa_engine.cells.compiler.registry import special
+from dfa_engine.cells.compiler.scope import Scope, Term, fixed, is_known, shape_of
 from dfa_engine.cells.functions.logic import branch, choice
-from dfa_engine.cells.graph import Node, apply
-from dfa_engine.cells.matching import Search, positions
-from dfa_engine.cells.picking import line, offsets, part
-from dfa_engine.cells.registry import special
-from dfa_engine.cells.scope import Scope, Term, fixed, is_known, shape_of
-from dfa_engine.cells.source import Range
-from dfa_engine.cells.syntax import Literal, Omitted, Syntax, UnsupportedError
-from dfa_engine.cells.values import Error, Value, aligned, where, with_errors_of
+from dfa_engine.cells.functions.matching import Search, positions
+from dfa_engine.cells.spreadsheet.contents import Range
+from dfa_engine.cells.spreadsheet.syntax import Literal, Omitted, Syntax, UnsupportedError
+from dfa_engine.cells.values.coercion import to_logicals, to_numbers
+from dfa_engine.cells.values.value import Error, Value, aligned, where, with_errors_of
 
 _ONE, _OMITTED = Literal(1.0), Omitted()
 _SEARCHES = {

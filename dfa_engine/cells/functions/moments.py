@@ -6,10 +6,10 @@ from functools import partial
 import numpy as np
 
 from dfa_engine.arrays import Floats
+from dfa_engine.cells.compiler.registry import EVERY, general
 from dfa_engine.cells.functions.aggregates import also_counting_text
 from dfa_engine.cells.functions.samples import Sample, in_blocks
-from dfa_engine.cells.registry import EVERY, general
-from dfa_engine.cells.values import Error, Value, fail
+from dfa_engine.cells.values.value import Error, Value, fail
 
 
 def _of_sample(statistic: Callable[[Sample], Floats], *arguments: Value) -> Value:

@@ -7,10 +7,10 @@ from functools import lru_cache, partial
 
 import numpy as np
 
-from dfa_engine.cells.coercion import text_of
 from dfa_engine.cells.functions.dates import LAST_DAY, month_and_day
-from dfa_engine.cells.syntax import UnsupportedError
-from dfa_engine.cells.values import Error
+from dfa_engine.cells.spreadsheet.syntax import UnsupportedError
+from dfa_engine.cells.values.coercion import text_of
+from dfa_engine.cells.values.value import Error
 
 Writer = Callable[[float], str | Error]
 

@@ -5,18 +5,24 @@ from functools import partial
 
 import numpy as np
 
-from dfa_engine.cells.addin_calls import TRUNCATIONS, declare, fixed_text, single, sort_arguments
-from dfa_engine.cells.coercion import to_numbers
-from dfa_engine.cells.correlation import read_correlation
-from dfa_engine.cells.draws import Block, Draws, Iterations, Link
-from dfa_engine.cells.graph import Depends, Node, apply, precedents, source
-from dfa_engine.cells.inputs import Compound, Distribution, Draw, Rand, Simtable
-from dfa_engine.cells.program import Program
-from dfa_engine.cells.registry import special
-from dfa_engine.cells.scope import Scope, Term, fixed
-from dfa_engine.cells.source import Range
-from dfa_engine.cells.syntax import Syntax, UnsupportedError
-from dfa_engine.cells.values import Error, Value, constant, fail, with_errors_of
+from dfa_engine.cells.compiler.graph import Depends, Node, apply, precedents, source
+from dfa_engine.cells.compiler.program import Program
+from dfa_engine.cells.compiler.registry import special
+from dfa_engine.cells.compiler.scope import Scope, Term, fixed
+from dfa_engine.cells.functions.addin_calls import (
+    TRUNCATIONS,
+    declare,
+    fixed_text,
+    single,
+    sort_arguments,
+)
+from dfa_engine.cells.inputs.correlation import read_correlation
+from dfa_engine.cells.inputs.draws import Block, Draws, Iterations, Link
+from dfa_engine.cells.inputs.operations import Compound, Distribution, Draw, Rand, Simtable
+from dfa_engine.cells.spreadsheet.contents import Range
+from dfa_engine.cells.spreadsheet.syntax import Syntax, UnsupportedError
+from dfa_engine.cells.values.coercion import to_numbers
+from dfa_engine.cells.values.value import Error, Value, constant, fail, with_errors_of
 from dfa_engine.distributions.catalogue import CATALOGUE
 from dfa_engine.distributions.family import Family, Form
 from dfa_engine.simulation.streams import Sampling, Streams

@@ -7,15 +7,15 @@ from typing import TypeGuard
 
 import numpy as np
 
-from dfa_engine.cells.coercion import text_of, to_logicals, to_numbers
-from dfa_engine.cells.graph import Node, apply
+from dfa_engine.cells.compiler.graph import Node, apply
+from dfa_engine.cells.compiler.registry import scalar, settled, special
+from dfa_engine.cells.compiler.scope import Scope, Term, fixed, is_known, shape_of
 from dfa_engine.cells.limits import hold, require_size
-from dfa_engine.cells.references import cells_in
-from dfa_engine.cells.registry import scalar, settled, special
-from dfa_engine.cells.scope import Scope, Term, fixed, is_known, shape_of
-from dfa_engine.cells.source import LAST_COLUMN, LAST_ROW, Range, column_letters
-from dfa_engine.cells.syntax import Omitted, Syntax, Unary, UnsupportedError
-from dfa_engine.cells.values import Error, Scalar, Value, constant, with_errors_of
+from dfa_engine.cells.spreadsheet.contents import LAST_COLUMN, LAST_ROW, Range, column_letters
+from dfa_engine.cells.spreadsheet.references import cells_in
+from dfa_engine.cells.spreadsheet.syntax import Omitted, Syntax, Unary, UnsupportedError
+from dfa_engine.cells.values.coercion import text_of, to_logicals, to_numbers
+from dfa_engine.cells.values.value import Error, Scalar, Value, constant, with_errors_of
 
 _OMITTED = Omitted()
 

@@ -7,11 +7,11 @@ from typing import TypeAlias
 import numpy as np
 
 from dfa_engine.arrays import Floats
-from dfa_engine.cells.coercion import to_numbers
+from dfa_engine.cells.compiler.registry import EVERY, general
 from dfa_engine.cells.functions.moments import statistic_of_sample
 from dfa_engine.cells.functions.samples import SKIPPED, Sample, first_error, in_blocks
-from dfa_engine.cells.registry import EVERY, general
-from dfa_engine.cells.values import (
+from dfa_engine.cells.values.coercion import to_numbers
+from dfa_engine.cells.values.value import (
     ALL_NUMBERS,
     NUMBER,
     OMITTED,

@@ -7,10 +7,10 @@ from math import prod
 import numpy as np
 
 from dfa_engine.arrays import Floats
-from dfa_engine.cells.coercion import to_numbers
+from dfa_engine.cells.compiler.registry import EVERY, general
 from dfa_engine.cells.functions.samples import first_error, in_blocks, one_cell
-from dfa_engine.cells.registry import EVERY, general
-from dfa_engine.cells.values import NUMBER, Error, Value, constant, fail, with_errors_of
+from dfa_engine.cells.values.coercion import to_numbers
+from dfa_engine.cells.values.value import NUMBER, Error, Value, constant, fail, with_errors_of
 
 
 class _Pairs:

@@ -6,9 +6,9 @@ from functools import partial
 import numpy as np
 
 from dfa_engine.arrays import Floats
-from dfa_engine.cells.coercion import to_numbers, without_logicals
-from dfa_engine.cells.registry import general, numeric
-from dfa_engine.cells.values import OMITTED, Error, Value, constant, fail, with_errors_of
+from dfa_engine.cells.compiler.registry import general, numeric
+from dfa_engine.cells.values.coercion import to_numbers, without_logicals
+from dfa_engine.cells.values.value import OMITTED, Error, Value, constant, fail, with_errors_of
 
 _ZERO, _ONE = np.zeros((1, 1, 1)), np.ones((1, 1, 1))
 _LARGEST_QUOTIENT = 1_125_900_000_000  # of MOD

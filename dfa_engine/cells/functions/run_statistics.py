@@ -2,14 +2,14 @@
 
 from functools import partial
 
-from dfa_engine.cells.addin_calls import TRUNCATIONS, declare, single, sort_arguments
-from dfa_engine.cells.graph import Depends, source
-from dfa_engine.cells.results import Statistic, Target
-from dfa_engine.cells.scope import Scope, Term, fixed
-from dfa_engine.cells.source import Range
+from dfa_engine.cells.compiler.graph import Depends, source
+from dfa_engine.cells.compiler.scope import Scope, Term, fixed
+from dfa_engine.cells.functions.addin_calls import TRUNCATIONS, declare, single, sort_arguments
+from dfa_engine.cells.spreadsheet.contents import Range
+from dfa_engine.cells.spreadsheet.syntax import Syntax, UnsupportedError
+from dfa_engine.cells.statistic_cells import Statistic, Target
 from dfa_engine.cells.statistics import STATISTICS
-from dfa_engine.cells.syntax import Syntax, UnsupportedError
-from dfa_engine.cells.values import Error, constant
+from dfa_engine.cells.values.value import Error, constant
 
 
 def _statistic(function: str, scope: Scope, *given: Syntax) -> Term:

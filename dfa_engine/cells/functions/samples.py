@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from dfa_engine.arrays import Flags, Floats
-from dfa_engine.cells.coercion import counted_numbers
-from dfa_engine.cells.values import (
+from dfa_engine.cells.values.coercion import counted_numbers
+from dfa_engine.cells.values.value import (
     ALL_NUMBERS,
     BLANK,
     NUMBER,

@@ -4,9 +4,9 @@ import numpy as np
 from scipy import special
 
 from dfa_engine.arrays import Floats
+from dfa_engine.cells.compiler.registry import numeric
 from dfa_engine.cells.functions.domains import either, provided, switched
 from dfa_engine.cells.functions.gamma_beta import gamma_dist, gamma_inv
-from dfa_engine.cells.registry import numeric
 
 
 @switched("T.DIST")

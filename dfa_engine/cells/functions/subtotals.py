@@ -3,14 +3,14 @@
 import re
 from collections.abc import Iterator
 
-from dfa_engine.cells.coercion import to_numbers
-from dfa_engine.cells.graph import Node, apply
+from dfa_engine.cells.compiler.graph import Node, apply
+from dfa_engine.cells.compiler.registry import functions, special
+from dfa_engine.cells.compiler.scope import Scope, fixed, is_known
 from dfa_engine.cells.limits import CELL_STEPS, require_size, spend
-from dfa_engine.cells.registry import functions, special
-from dfa_engine.cells.scope import Scope, fixed, is_known
-from dfa_engine.cells.source import Range
-from dfa_engine.cells.syntax import Syntax, UnsupportedError
-from dfa_engine.cells.values import Area, Error, sparse
+from dfa_engine.cells.spreadsheet.contents import Range
+from dfa_engine.cells.spreadsheet.syntax import Syntax, UnsupportedError
+from dfa_engine.cells.values.coercion import to_numbers
+from dfa_engine.cells.values.value import Area, Error, sparse
 
 _FUNCTIONS = (
     *("AVERAGE", "COUNT", "COUNTA", "MAX", "MIN", "PRODUCT"),

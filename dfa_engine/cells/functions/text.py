@@ -8,15 +8,24 @@ from math import isnan
 
 import numpy as np
 
-from dfa_engine.cells.coercion import number_in, text_of, to_logicals, without_logicals
+from dfa_engine.cells.compiler.graph import Node, apply
+from dfa_engine.cells.compiler.registry import EVERY, each_scalar, general, scalar, special
+from dfa_engine.cells.compiler.scope import Scope, first_cell
 from dfa_engine.cells.functions.number_formats import writer
-from dfa_engine.cells.graph import Node, apply
+from dfa_engine.cells.functions.wildcards import matcher
 from dfa_engine.cells.limits import ELEMENT_STEPS, LONGEST_TEXT, spend
-from dfa_engine.cells.registry import EVERY, each_scalar, general, scalar, special
-from dfa_engine.cells.scope import Scope, first_cell
-from dfa_engine.cells.syntax import Syntax, UnsupportedError
-from dfa_engine.cells.values import ALL_TEXT, OMITTED, TEXT, Area, Error, Scalar, Value, constant
-from dfa_engine.cells.wildcards import matcher
+from dfa_engine.cells.spreadsheet.syntax import Syntax, UnsupportedError
+from dfa_engine.cells.values.coercion import number_in, text_of, to_logicals, without_logicals
+from dfa_engine.cells.values.value import (
+    ALL_TEXT,
+    OMITTED,
+    TEXT,
+    Area,
+    Error,
+    Scalar,
+    Value,
+    constant,
+)
 
 
 def _together(texts: Sequence[str]) -> Scalar:

@@ -13,7 +13,7 @@ from dfa_engine.assumptions.declaration import (
     Years,
     assumption,
 )
-from dfa_engine.assumptions.wording import percentage
+from dfa_engine.text import percentage
 
 
 class Investing(StrEnum):

@@ -5,8 +5,6 @@ from itertools import combinations, groupby
 
 from dfa_engine.arrays import Amounts
 from dfa_engine.assumptions.declaration import Fault
-from dfa_engine.assumptions.schema import fold
-from dfa_engine.assumptions.wording import quoted
 from dfa_engine.company.economy.generator import Market
 from dfa_engine.company.reinsurance.covers import COVERS, Cession
 from dfa_engine.company.reinsurance.treaty import Treaty, TreatyType
@@ -14,6 +12,7 @@ from dfa_engine.company.timeline import Step
 from dfa_engine.company.underwriting.large_losses import Catastrophes
 from dfa_engine.company.underwriting.line import Line
 from dfa_engine.company.underwriting.losses import Business
+from dfa_engine.text import fold, quoted
 
 
 def in_order(treaties: Sequence[Treaty]) -> list[Treaty]:

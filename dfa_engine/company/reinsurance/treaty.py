@@ -20,7 +20,7 @@ from dfa_engine.assumptions.declaration import (
     Whole,
     assumption,
 )
-from dfa_engine.assumptions.schema import fold
+from dfa_engine.text import fold
 
 
 class TreatyType(StrEnum):

@@ -7,9 +7,8 @@ import numpy as np
 
 from dfa_engine.arrays import Floats
 from dfa_engine.assumptions.declaration import Fault, Named, Number, assumption
-from dfa_engine.assumptions.schema import fold
-from dfa_engine.assumptions.wording import quoted
 from dfa_engine.distributions.dependence import is_correlation_matrix, nearest_correlation_matrix
+from dfa_engine.text import fold, quoted
 
 CORRELATION = "Correlation"
 

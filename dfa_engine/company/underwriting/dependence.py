@@ -17,7 +17,7 @@ from dfa_engine.assumptions.declaration import (
     assumption,
     group,
 )
-from dfa_engine.assumptions.wording import percentage
+from dfa_engine.text import percentage
 
 
 class CopulaKind(StrEnum):

@@ -16,9 +16,9 @@ from dfa_engine.assumptions.declaration import (
     Share,
     assumption,
 )
-from dfa_engine.assumptions.wording import percentage
 from dfa_engine.company.economy.generator import Market
 from dfa_engine.company.timeline import Calendar, Step
+from dfa_engine.text import percentage
 
 
 class Reserves(Assumptions):

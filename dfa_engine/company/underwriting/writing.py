@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from dfa_engine.arrays import Amounts, Floats, Integers
-from dfa_engine.assumptions.schema import fold
 from dfa_engine.company.economy.generator import Market
 from dfa_engine.company.timeline import Step
 from dfa_engine.company.underwriting.arrivals import Arrivals
@@ -14,6 +13,7 @@ from dfa_engine.company.underwriting.claims import drift_state
 from dfa_engine.company.underwriting.line import Line
 from dfa_engine.distributions.compound import TotalsTable
 from dfa_engine.simulation.streams import Streams
+from dfa_engine.text import fold
 
 
 @dataclass(frozen=True)

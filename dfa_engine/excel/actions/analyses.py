@@ -5,17 +5,17 @@ from dataclasses import replace
 import xlwings as xw
 
 from dfa_engine.assumptions.number_text import read_number
+from dfa_engine.company.sheets.reading import is_company_model
 from dfa_engine.errors import InputError, Problem
 from dfa_engine.excel.live.book import LiveBook, bring_up_to_date
 from dfa_engine.excel.live.messages import Notice, StatusBar, ask, results_ready
 from dfa_engine.excel.live.publishing import check_writable, publish
 from dfa_engine.excel.live.selection import selected_data
 from dfa_engine.excel.live.sheet_names import PRECISE
-from dfa_engine.jobs.model_kind import is_company_model
 from dfa_engine.jobs.options import RunOptions
 from dfa_engine.report.writeup import Writeup
-from dfa_engine.workbook.data.column import Notation
-from dfa_engine.workbook.data.table import DataTable, table_on
+from dfa_engine.workbook.tables.column import Notation
+from dfa_engine.workbook.tables.table import DataTable, table_on
 
 
 def study(book: xw.Book, status: StatusBar, name: str) -> Notice:
@@ -43,7 +43,7 @@ def fit(book: xw.Book, status: StatusBar, name: str) -> Notice:
 
 
 def premium(book: xw.Book, status: StatusBar) -> Notice:
-    from dfa_engine.jobs.premium import premium_writeup
+    from dfa_engine.fits.premium.command import premium_writeup
 
     _prepare(book, status)
     return _published(book, status, premium_writeup(LiveBook(book)))
@@ -51,14 +51,14 @@ def premium(book: xw.Book, status: StatusBar) -> Notice:
 
 def _fitted(app: xw.App, name: str, table: DataTable) -> Writeup:
     if name == "equity":
-        from dfa_engine.jobs.fit_equity import equity_writeup
+        from dfa_engine.fits.equity.command import equity_writeup
 
         return equity_writeup(table)
     if name == "reporting":
-        from dfa_engine.jobs.fit_reporting import reporting_writeup
+        from dfa_engine.fits.reporting.command import reporting_writeup
 
         return reporting_writeup(table)
-    from dfa_engine.jobs.fit_distribution import distribution_writeup
+    from dfa_engine.fits.distribution.command import distribution_writeup
 
     return distribution_writeup(table, threshold=_threshold(app) if name == "large" else None)
 

@@ -2,12 +2,11 @@
 
 import xlwings as xw
 
+from dfa_engine.company.sheets.reading import is_company_model, read_plan
 from dfa_engine.errors import InputError
 from dfa_engine.excel.live.book import LiveBook, bring_up_to_date
 from dfa_engine.excel.live.messages import Notice, StatusBar
-from dfa_engine.jobs.model_kind import is_company_model
-from dfa_engine.workbook.reading.company_book import read_plan
-from dfa_engine.workbook.reading.study_sheets import read_studies
+from dfa_engine.studies.setup import read_studies
 
 _READY = "The model is ready to run."
 
@@ -18,9 +17,9 @@ def check(book: xw.Book, status: StatusBar) -> Notice:
     if is_company_model(LiveBook(book)):
         return _company_model(LiveBook(book))
     # Imported late, since a company's check has no use for the formula compiler.
+    from dfa_engine.cells.pages.verification import verdict
     from dfa_engine.excel.live.formulas import live_formulas
     from dfa_engine.jobs.cell_check import inspect_model
-    from dfa_engine.report.cells.verification import verdict
 
     found = inspect_model(live_formulas(book), ())
     if found.problems:

@@ -10,16 +10,16 @@ from itertools import count
 import xlwings as xw
 
 from dfa_engine.assumptions.entries import CellValue
-from dfa_engine.cells.addin_calls import PREFIXES
-from dfa_engine.cells.survey import OUTPUT_NAME
+from dfa_engine.cells.spreadsheet.marks import OUTPUT_NAME
+from dfa_engine.cells.spreadsheet.syntax import PREFIXES
+from dfa_engine.company.sheets.reading import is_company_model
 from dfa_engine.errors import InputError, Problem
 from dfa_engine.excel.addin.places import on_mac
 from dfa_engine.excel.live import native
 from dfa_engine.excel.live.book import LiveBook
 from dfa_engine.excel.live.messages import Notice, StatusBar
 from dfa_engine.excel.live.selection import selected_cells
-from dfa_engine.jobs.model_kind import is_company_model
-from dfa_engine.workbook.reading.grid import address, is_result_sheet
+from dfa_engine.workbook.grid import address, is_result_sheet
 
 _MOST_CELLS = 500
 _MARK = re.compile(rf"\b(?:{'|'.join(PREFIXES)})Output\s*\(", re.IGNORECASE)

@@ -3,13 +3,13 @@
 import xlwings as xw
 from defusedxml import ElementTree
 
+from dfa_engine.examples.catalogue import render_named
 from dfa_engine.excel.addin.sources import our_folder
 from dfa_engine.excel.live import native
 from dfa_engine.excel.live.files import open_book, save_new, temporary_file
 from dfa_engine.excel.live.messages import Notice, StatusBar
 from dfa_engine.report.document import Block, Page, Paragraph, Report, Row, Table
 from dfa_engine.version import PRODUCT, __version__
-from dfa_engine.workbook.writing.catalogue import render_named
 from dfa_engine.workbook.writing.report_sheets import render
 
 _INTRODUCTION = (

@@ -4,19 +4,20 @@ import re
 
 import xlwings as xw
 
-from dfa_engine.assumptions.schema import Key, declarations, fold, labels_of
-from dfa_engine.cells.source import Source
-from dfa_engine.cells.survey import saved_settings
+from dfa_engine.assumptions.schema import Key, declarations, labels_of
+from dfa_engine.cells.spreadsheet.contents import Spreadsheet
+from dfa_engine.cells.spreadsheet.marks import saved_settings
+from dfa_engine.company.sheets.reading import is_company_model
 from dfa_engine.errors import InputError
 from dfa_engine.excel.live.book import LiveBook
 from dfa_engine.excel.live.messages import Notice, StatusBar, ask
 from dfa_engine.excel.live.selection import select_cell
 from dfa_engine.jobs.cell_model import DEFAULT_ITERATIONS
-from dfa_engine.jobs.model_kind import is_company_model
 from dfa_engine.simulation.settings import MOST_ITERATIONS, Settings
+from dfa_engine.text import fold
+from dfa_engine.workbook.grid import Messages
 from dfa_engine.workbook.layout import SETTINGS
 from dfa_engine.workbook.reading.assumption_sheet import read_assumptions
-from dfa_engine.workbook.reading.findings import Findings
 
 _ITERATIONS, _SEED, _IS_SEEDED = "RiskNumIterations", "RiskFixedSeed", "RiskUseFixedSeed"
 _LARGEST_SEED = 2**31 - 1
@@ -35,7 +36,7 @@ def _go_to_settings(book: xw.Book) -> None:
     live, label = LiveBook(book), declarations(Settings)["iterations"].label
     for name in live.sheet_names:
         if fold(name) == fold(SETTINGS):
-            entries = read_assumptions(live.grid(name), labels_of(Settings), "", Findings())
+            entries = read_assumptions(live.grid(name), labels_of(Settings), "", Messages())
             entry = entries.get(Key(label))
             if entry and entry.cell and select_cell(book, name, entry.cell):
                 return
@@ -49,7 +50,7 @@ def _ask_for_cell_model(book: xw.Book) -> Notice:
     """They are kept as the defined names that @RISK uses, so there is one of each."""
     names = [name for name in (_ITERATIONS, _SEED, _IS_SEEDED) if name in book.names]
     texts = {("", n.lower()): (book.names[n].refers_to or "").removeprefix("=") for n in names}
-    saved = saved_settings(Source(names=texts))
+    saved = saved_settings(Spreadsheet(names=texts))
     text = ask(book.app, "How many iterations?", str(saved.iterations or DEFAULT_ITERATIONS))
     iterations = _whole("The number of iterations", text, 2, MOST_ITERATIONS)
     prompt = "Which seed? The same seed gives the same results. Blank picks a new one for each run."

@@ -2,15 +2,15 @@
 
 import xlwings as xw
 
+from dfa_engine.company.pages.book import company_report
+from dfa_engine.company.sheets.reading import is_company_model
 from dfa_engine.excel.functions.store import check_store, store_results
 from dfa_engine.excel.live.book import LiveBook, bring_up_to_date
 from dfa_engine.excel.live.messages import Notice, StatusBar, results_ready
 from dfa_engine.excel.live.publishing import check_writable, publish
-from dfa_engine.jobs.model_kind import is_company_model
 from dfa_engine.jobs.options import RunOptions
 from dfa_engine.jobs.run import run_book
-from dfa_engine.report.company.book import company_report
-from dfa_engine.report.company.key_figures import KEY_FIGURES
+from dfa_engine.workbook.layout import KEY_FIGURES
 
 _LASTING = [KEY_FIGURES]
 
@@ -36,9 +36,9 @@ def _company_model(book: xw.Book, status: StatusBar) -> Notice:
 
 def _cell_model(book: xw.Book, status: StatusBar) -> Notice:
     # Imported late, since a company's run has no use for the formula compiler.
+    from dfa_engine.cells.pages.book import cell_report
     from dfa_engine.excel.live.formulas import live_formulas
     from dfa_engine.jobs.cell_model import run_notes, run_source
-    from dfa_engine.report.cells.book import cell_report
 
     run = run_source(live_formulas(book), RunOptions(progress=status.progress))
     report = cell_report(run)

@@ -9,7 +9,7 @@ from dfa_engine.errors import InputError
 from dfa_engine.excel.addin.places import Mac, Windows, places
 from dfa_engine.excel.addin.xlam import addin_bytes, check_addin_target, is_our_addin
 from dfa_engine.files import write_whole
-from dfa_engine.jobs.outputs import writing
+from dfa_engine.workbook.saving import writing
 
 Contents = Mapping[Path, bytes | None]  # None for a file that is not to exist
 

@@ -13,8 +13,8 @@ from dfa_engine.errors import InputError
 from dfa_engine.excel.addin.amendments import amend
 from dfa_engine.excel.addin.sources import VBA_ENCODING, our_folder, xlwings_file
 from dfa_engine.files import destination, rehearse_writing, write_whole
-from dfa_engine.jobs.outputs import require_suffix, writing
 from dfa_engine.version import PRODUCT
+from dfa_engine.workbook.saving import require_suffix, writing
 
 RIBBON_PART = "customUI/customUI14.xml"
 

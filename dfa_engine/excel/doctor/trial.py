@@ -11,8 +11,10 @@ from pathlib import Path
 
 import xlwings as xw
 
-from dfa_engine.assumptions.schema import fold
+from dfa_engine.company.pages.book import company_report
+from dfa_engine.company.sheets.plan import BASE
 from dfa_engine.examples.catalogue import find_example
+from dfa_engine.examples.company_book import render_example
 from dfa_engine.excel.addin.places import Mac, Windows, mac_container, on_mac
 from dfa_engine.excel.doctor.findings import (
     AUTOMATION,
@@ -28,13 +30,11 @@ from dfa_engine.excel.live.figure_layout import find_layout, scenario_names
 from dfa_engine.excel.live.native import shared_folder
 from dfa_engine.jobs.options import RunOptions
 from dfa_engine.jobs.run import run_book
-from dfa_engine.report.company.book import company_report
-from dfa_engine.report.company.key_figures import KEY_FIGURES
 from dfa_engine.report.document import Number, Table
-from dfa_engine.studies.plan import BASE
+from dfa_engine.text import fold
 from dfa_engine.version import PRODUCT
-from dfa_engine.workbook.reading.file_book import FileBook
-from dfa_engine.workbook.writing.template import render_example
+from dfa_engine.workbook.layout import KEY_FIGURES
+from dfa_engine.workbook.source import FileBook
 
 ITERATIONS = 1_000
 PATIENCE = 180  # seconds

@@ -12,10 +12,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dfa_engine.cells.addin_calls import sort_arguments
-from dfa_engine.cells.coercion import to_numbers
-from dfa_engine.cells.syntax import Call, Literal, Omitted, Reference, Syntax, UnsupportedError
-from dfa_engine.cells.values import BLANK, Error, Scalar, Value, constant, table
+from dfa_engine.cells.functions.addin_calls import sort_arguments
+from dfa_engine.cells.spreadsheet.syntax import (
+    Call,
+    Literal,
+    Omitted,
+    Reference,
+    Syntax,
+    UnsupportedError,
+)
+from dfa_engine.cells.values.coercion import to_numbers
+from dfa_engine.cells.values.value import BLANK, Error, Scalar, Value, constant, table
 from dfa_engine.excel.functions.declaration import Answer, CellError
 from dfa_engine.excel.functions.records import Record
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from dfa_engine.cells.functions.closed_forms import CLOSED_FORMS, ClosedForm
-from dfa_engine.cells.values import Error, Scalar
+from dfa_engine.cells.values.value import Error, Scalar
 from dfa_engine.excel.functions.arguments import OMITTED, Given, cells
 from dfa_engine.excel.functions.declaration import Parameter, WorksheetFunction
 from dfa_engine.excel.functions.model_functions import distributions, model_functions, properties

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import NamedTuple
 
-from dfa_engine.cells.values import Error, Scalar
+from dfa_engine.cells.values.value import Error, Scalar
 
 Answer = Scalar | list[list[float]]
 

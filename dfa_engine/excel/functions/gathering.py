@@ -9,11 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from dfa_engine.arrays import Floats
-from dfa_engine.cells.inputs import limit
-from dfa_engine.cells.results import Results, Statistic, Target
-from dfa_engine.cells.source import Cell
+from dfa_engine.cells.inputs.operations import limit
+from dfa_engine.cells.results import CellRun, CellScenario
+from dfa_engine.cells.spreadsheet.contents import Cell
+from dfa_engine.cells.statistic_cells import FinishedRun, Statistic, Target
 from dfa_engine.cells.statistics import STATISTICS
-from dfa_engine.cells.values import Value
+from dfa_engine.cells.values.value import Value
 from dfa_engine.company.paths import INFLATION, SURPLUS
 from dfa_engine.company.projection import (
     FINAL_SURPLUS,
@@ -21,12 +22,11 @@ from dfa_engine.company.projection import (
     GROSS_CLAIMS,
     NET_CLAIMS,
 )
+from dfa_engine.company.results.scenario import Run, ScenarioResult
 from dfa_engine.excel.functions.records import RUIN, Record, question
 from dfa_engine.simulation.description import Description
 from dfa_engine.simulation.digest import digest
 from dfa_engine.simulation.measures import Sample
-from dfa_engine.studies.cell_run import CellRun, CellScenario
-from dfa_engine.studies.scenarios import Run, ScenarioResult
 
 Answers = dict[str, float | None]
 
@@ -109,7 +109,7 @@ def _asked(run: CellRun) -> dict[tuple[str, int], Answers]:
         is_known = target in names and scenario in scenarios
         return scenarios[scenario].outputs[names[target]].values if is_known else None
 
-    def noting(statistic: Statistic, results: Results, *arguments: Value) -> Value:
+    def noting(statistic: Statistic, results: FinishedRun, *arguments: Value) -> Value:
         answer = statistic(results, *arguments)
         if isinstance(number := answer.scalar(), float) and math.isfinite(number):
             given = list(arguments)
@@ -122,5 +122,5 @@ def _asked(run: CellRun) -> dict[tuple[str, int], Answers]:
 
     program = run.model.statistics.intercepted(Statistic, noting)
     for scenario in scenarios:
-        program.run(Results(scenario, values))
+        program.run(FinishedRun(scenario, values))
     return asked

@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from dfa_engine.cells.addin_calls import TRUNCATIONS
-from dfa_engine.cells.values import Error, Scalar
+from dfa_engine.cells.functions.addin_calls import TRUNCATIONS
+from dfa_engine.cells.values.value import Error, Scalar
 from dfa_engine.distributions.catalogue import CATALOGUE
 from dfa_engine.distributions.family import Family, Form
 from dfa_engine.excel.functions.arguments import (

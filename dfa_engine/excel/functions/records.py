@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from dfa_engine.cells.values import Scalar
+from dfa_engine.cells.values.value import Scalar
 from dfa_engine.simulation.digest import Digest
 from dfa_engine.simulation.settings import MOST_ITERATIONS
 

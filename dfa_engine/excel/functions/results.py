@@ -6,8 +6,8 @@ from functools import partial
 
 import numpy as np
 
-from dfa_engine.cells.coercion import text_of
-from dfa_engine.cells.values import Error
+from dfa_engine.cells.values.coercion import text_of
+from dfa_engine.cells.values.value import Error
 from dfa_engine.excel.functions.arguments import Given, Stored, number, single
 from dfa_engine.excel.functions.declaration import (
     Answer,

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import xlwings as xw
 
-from dfa_engine.cells.values import Error
+from dfa_engine.cells.values.value import Error
 from dfa_engine.excel.functions.arguments import received, sent
 from dfa_engine.excel.functions.catalogue import FUNCTIONS
 from dfa_engine.excel.functions.declaration import CellError

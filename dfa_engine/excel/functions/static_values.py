@@ -11,10 +11,10 @@ import numpy as np
 from scipy import special
 
 from dfa_engine.arrays import Floats, Integers
-from dfa_engine.cells.coercion import to_numbers
-from dfa_engine.cells.draws import Draws, Link
-from dfa_engine.cells.inputs import Distribution, parameter_of
-from dfa_engine.cells.values import Value
+from dfa_engine.cells.inputs.draws import Draws, Link
+from dfa_engine.cells.inputs.operations import Distribution, parameter_of
+from dfa_engine.cells.values.coercion import to_numbers
+from dfa_engine.cells.values.value import Value
 from dfa_engine.distributions.family import Family
 from dfa_engine.excel.functions.arguments import number
 

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from functools import partial
 
-from dfa_engine.cells.addin_calls import TRUNCATIONS
-from dfa_engine.cells.results import Results, Statistic
+from dfa_engine.cells.functions.addin_calls import TRUNCATIONS
+from dfa_engine.cells.statistic_cells import FinishedRun, Statistic
 from dfa_engine.cells.statistics import STATISTICS
-from dfa_engine.cells.values import Error, Scalar, constant
+from dfa_engine.cells.values.value import Error, Scalar, constant
 from dfa_engine.excel.functions.arguments import OMITTED, Given, number, single, sort_given
 from dfa_engine.excel.functions.declaration import (
     Parameter,
@@ -85,5 +85,5 @@ def _statistic(name: str, *given: Given) -> Scalar:
     asked = question(name + truncation, [other.output for other in others], scalars)
     if asked in record.exact or measurement.is_positional or name == "Mode":
         return exact(asked, record)
-    results = Results(0, lambda *_: rebuilt(record).values)
+    results = FinishedRun(0, lambda *_: rebuilt(record).values)
     return Statistic(name, ("",), truncation or None)(results, *numbers, OMITTED, *limits).scalar()

@@ -15,9 +15,9 @@ from dfa_engine.excel.live.book import LiveBook, bring_up_to_date
 from dfa_engine.workbook.layout import STORE_STAMP
 
 if TYPE_CHECKING:
+    from dfa_engine.cells.results import CellRun
+    from dfa_engine.company.results.scenario import Run
     from dfa_engine.excel.functions.gathering import Entry
-    from dfa_engine.studies.cell_run import CellRun
-    from dfa_engine.studies.scenarios import Run
 
 STORE_SHEET = "DFA store"
 # Readers pass over a sheet with any stamp. This is not the sheet's own, so no report replaces it.

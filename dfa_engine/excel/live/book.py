@@ -10,7 +10,7 @@ import xlwings as xw
 from dfa_engine.assumptions.entries import CellValue
 from dfa_engine.excel.addin.places import on_mac
 from dfa_engine.excel.live import native
-from dfa_engine.workbook.reading.grid import Grid, cell_value, error_value
+from dfa_engine.workbook.grid import Grid, cell_value, error_value
 
 Cells = Iterator[tuple[tuple[int, int], CellValue]]
 

@@ -7,7 +7,7 @@ from typing import TypeVar
 import xlwings as xw
 
 from dfa_engine.assumptions.entries import CellValue, Unusable
-from dfa_engine.workbook.reading.grid import error_value
+from dfa_engine.workbook.grid import error_value
 
 NOT_AVAILABLE = error_value("#N/A")
 

@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from dfa_engine.assumptions.schema import fold
 from dfa_engine.errors import InputError, Problem
 from dfa_engine.report.document import Table
 from dfa_engine.report.estimates import MARGIN
-from dfa_engine.workbook.reading.grid import Grid, address
+from dfa_engine.text import fold
+from dfa_engine.workbook.grid import Grid, address
 
 _ADVICE = "Put it back, or delete this sheet and the next run will make it again."
 

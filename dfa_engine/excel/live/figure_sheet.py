@@ -11,12 +11,12 @@ from dataclasses import replace
 import xlwings as xw
 
 from dfa_engine.assumptions.entries import CellValue
-from dfa_engine.assumptions.schema import fold
 from dfa_engine.excel.live.book import LiveBook
 from dfa_engine.excel.live.cells import NOT_AVAILABLE, Place, write_number_formats, write_values
 from dfa_engine.excel.live.figure_layout import FigureLayout, find_layout, scenario_names
 from dfa_engine.report.document import Cell, Number, Page, Style, Table
 from dfa_engine.report.estimates import MARGIN
+from dfa_engine.text import fold
 from dfa_engine.version import PRODUCT
 
 

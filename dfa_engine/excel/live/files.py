@@ -11,7 +11,7 @@ import xlwings as xw
 from dfa_engine.errors import InputError
 from dfa_engine.excel.live import native
 from dfa_engine.files import free_names, write_whole
-from dfa_engine.jobs.outputs import save
+from dfa_engine.workbook.saving import save
 
 
 def temporary_file(title: str, content: bytes) -> Path:

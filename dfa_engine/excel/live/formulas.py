@@ -5,16 +5,16 @@ from pathlib import Path
 
 import xlwings as xw
 
-from dfa_engine.cells.source import Source
+from dfa_engine.cells.spreadsheet.contents import Spreadsheet
+from dfa_engine.cells.spreadsheet.reading import read_formulas
 from dfa_engine.errors import InputError
 from dfa_engine.excel.live import native
-from dfa_engine.workbook.reading.formula_file import read_formulas
 
 _READABLE = (".xlsx", ".xlsm", ".xltx", ".xltm")
 _OTHER_FORMATS = (".xls", ".xlsb", ".xlt", ".ods", ".csv")
 
 
-def live_formulas(book: xw.Book) -> Source:
+def live_formulas(book: xw.Book) -> Spreadsheet:
     """Read from a temporary copy, which has them in English and with their array ranges.
 
     The copy is in the workbook's own format, whatever it is called. A workbook that has never

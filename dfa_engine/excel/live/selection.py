@@ -11,7 +11,7 @@ from openpyxl.utils import range_boundaries
 from dfa_engine.errors import InputError, Problem
 from dfa_engine.excel.live import native
 from dfa_engine.excel.live.book import LiveBook
-from dfa_engine.workbook.reading.grid import Grid
+from dfa_engine.workbook.grid import Grid
 
 _LONGEST_ADDRESS = 230  # Excel leaves out the areas that would take it past 255 characters
 

@@ -4,7 +4,7 @@ import xlwings as xw
 
 from dfa_engine.excel.live import native
 from dfa_engine.excel.live.book import LiveBook
-from dfa_engine.workbook.reading.grid import is_result_sheet
+from dfa_engine.workbook.grid import is_result_sheet
 
 PRECISE = "Precise "  # starts the name of each sheet of the run that Run until precise makes
 

@@ -2,21 +2,18 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
-from dfa_engine.assumptions.entries import Entry
-from dfa_engine.assumptions.schema import Declaration, Key, fold
-from dfa_engine.assumptions.wording import nearest
-from dfa_engine.report.company.record import LABEL_HEADER, UNIT_HEADER
-from dfa_engine.workbook.layout import VALUE_HEADER
-from dfa_engine.workbook.reading.appearances import Inputs, check_appearances
-from dfa_engine.workbook.reading.columns import named_columns, note_strays
-from dfa_engine.workbook.reading.findings import Findings
-from dfa_engine.workbook.reading.grid import Grid, address
+from dfa_engine.assumptions.entries import Entry, Unusable
+from dfa_engine.assumptions.schema import Declaration, Key
+from dfa_engine.text import fold, nearest
+from dfa_engine.workbook.grid import Grid, Messages, address
+from dfa_engine.workbook.layout import LABEL_HEADER, UNIT_HEADER, VALUE_HEADER
+from dfa_engine.workbook.reading.misleading_cells import Inputs, check_misleading_cells
 
 
 def read_assumptions(
-    grid: Grid, labels: Mapping[str, Declaration], item: str, findings: Findings
+    grid: Grid, labels: Mapping[str, Declaration], item: str, messages: Messages
 ) -> dict[Key, Entry]:
     """The entries on a sheet, blank ones too. With ``item`` it has a column for each of several."""
     by_folded = {fold(label): label for label in labels}
@@ -25,20 +22,20 @@ def read_assumptions(
     if not found and not corners:
         return {}
     label_column = Counter(column for _, column in found or corners).most_common(1)[0][0]
-    rows = _label_rows(grid, label_column, by_folded, findings)
+    rows = _label_rows(grid, label_column, by_folded, messages)
     first = min(rows.values(), default=max(grid.rows) + 1)
     above = [row for row, column in corners if column == label_column and row < first]
     header_row = max(above, default=0)
 
-    columns = _value_columns(grid, header_row, label_column, list(rows.values()), item, findings)
+    columns = _value_columns(grid, header_row, label_column, list(rows.values()), item, messages)
     for row in grid.rows:
         has_value = any((row, column) in grid.cells for column in columns)
         if row > header_row and row not in rows.values() and has_value:
-            _unknown_row(grid, row, label_column, labels, rows, findings)
+            _unknown_row(grid, row, label_column, labels, rows, messages)
     inputs: Inputs = {
         (row, c): (label, labels[label]) for label, row in rows.items() for c in columns
     }
-    check_appearances(grid, inputs, findings)
+    check_misleading_cells(grid, inputs, messages)
     return {
         Key(label, name): grid.entry(row, column)
         for column, name in columns.items()
@@ -47,7 +44,7 @@ def read_assumptions(
 
 
 def _label_rows(
-    grid: Grid, label_column: int, by_folded: Mapping[str, str], findings: Findings
+    grid: Grid, label_column: int, by_folded: Mapping[str, str], messages: Messages
 ) -> dict[str, int]:
     rows: dict[str, int] = {}
     for row, column, text in grid.texts():
@@ -55,13 +52,13 @@ def _label_rows(
             if label in rows:
                 first = address(rows[label], column)
                 message = f'"{label}" is also in {first}. Delete or rename one of the two rows.'
-                findings.problems.append(grid.problem(row, column, message, label))
+                messages.problems.append(grid.problem(row, column, message, label))
             rows.setdefault(label, row)
     return rows
 
 
 def _value_columns(
-    grid: Grid, header_row: int, label_column: int, rows: list[int], item: str, findings: Findings
+    grid: Grid, header_row: int, label_column: int, rows: list[int], item: str, messages: Messages
 ) -> dict[int, str]:
     headers = {c: text for c, text in grid.headers(header_row).items() if c > label_column}
     if not item:
@@ -70,34 +67,34 @@ def _value_columns(
             message = (
                 f'Two columns are headed "{VALUE_HEADER}". Rename the one that is not to be used.'
             )
-            findings.problems.append(grid.problem(header_row, values[1], message))
+            messages.problems.append(grid.problem(header_row, values[1], message))
         if headers and not values:
             message = (
                 f'No column is headed "{VALUE_HEADER}". Give that heading to the one to be used.'
             )
-            findings.problems.append(grid.problem(header_row, label_column + 1, message))
+            messages.problems.append(grid.problem(header_row, label_column + 1, message))
             return {}
         return {min(values, default=label_column + 1): ""}
     edges = sorted(column for column, text in headers.items() if text == fold(UNIT_HEADER))
     if len(edges) > 1:
         message = f'Two columns are headed "{UNIT_HEADER}". A {item} needs another name.'
-        findings.problems.append(grid.problem(header_row, edges[0], message))
+        messages.problems.append(grid.problem(header_row, edges[0], message))
     if not edges:
         message = (
             f'The heading row must have "{LABEL_HEADER}", then the name of each {item}, '
             f'and then "{UNIT_HEADER}".'
         )
-        findings.problems.append(grid.problem(max(header_row, 1), label_column, message))
+        messages.problems.append(grid.problem(max(header_row, 1), label_column, message))
         return {}
     numeric = (c for (r, c), value in grid.cells.items() if r in rows and isinstance(value, float))
-    note_strays(grid, header_row, edges[-1], numeric, item, findings)
+    note_strays(grid, header_row, edges[-1], numeric, item, messages)
     names = named_columns(
-        grid, header_row, range(label_column + 1, edges[-1]), rows, item, findings
+        grid, header_row, range(label_column + 1, edges[-1]), rows, item, messages
     )
     for column, name in names.items():
         if not any((row, column) in grid.cells for row in rows):
             message = f'"{name}" has no values, so it is left out.'
-            findings.notes.append(grid.problem(header_row, column, message))
+            messages.notes.append(grid.problem(header_row, column, message))
     return names
 
 
@@ -107,7 +104,7 @@ def _unknown_row(
     label_column: int,
     labels: Mapping[str, Declaration],
     rows: dict[str, int],
-    findings: Findings,
+    messages: Messages,
 ) -> None:
     """A row with a value is either the user's own working or an assumption with a spoilt label."""
     text = grid.text(row, label_column)
@@ -118,12 +115,56 @@ def _unknown_row(
     full = next((d for d in labels.values() if d.is_list and fold(d.label) == stem), None)
     if full:
         message = f'"{text}" is not allowed. The list runs from 1 to {full.usage.most}.'
-        findings.problems.append(grid.problem(row, label_column, message))
+        messages.problems.append(grid.problem(row, label_column, message))
     elif meant := nearest(text, absent, likeness=0.8) or next(same_help, None):
         subject = f'"{text}" is not the name of an assumption' if text else "This row has no label"
         message = f'{subject}. Did you mean "{meant}"?'
-        findings.problems.append(grid.problem(row, label_column, message, meant))
+        messages.problems.append(grid.problem(row, label_column, message, meant))
         rows[meant] = row  # so that its value is checked too, and it is not reported as missing
     elif text:
         message = f'"{text}" is not an assumption of this sheet, so the row is ignored.'
-        findings.notes.append(grid.problem(row, label_column, message))
+        messages.notes.append(grid.problem(row, label_column, message))
+
+
+LONGEST_NAME = 80
+
+
+def named_columns(
+    grid: Grid,
+    header_row: int,
+    columns: Iterable[int],
+    rows: Sequence[int],
+    noun: str,
+    messages: Messages,
+) -> dict[int, str]:
+    """The name at the head of each of these columns. One without a name must be empty."""
+    names: dict[int, str] = {}
+    for column in columns:
+        name = " ".join(grid.text(header_row, column).split())
+        fault = ""
+        if isinstance(header := grid.cells.get((header_row, column)), Unusable):
+            fault = f"The name of this {noun} is {header}. It must be text."
+        elif len(name) > LONGEST_NAME:
+            fault = f"The name of this {noun} must have at most {LONGEST_NAME} characters."
+        elif fold(name) in map(fold, names.values()):
+            fault = f'Another {noun} is called "{name}" too. Each needs a name of its own.'
+        elif name:
+            names[column] = name
+        elif any((row, column) in grid.cells for row in rows):
+            fault = f"This column has values but no name. Name the {noun}, or clear the column."
+        if fault:
+            messages.problems.append(grid.problem(header_row, column, fault))
+    return names
+
+
+def note_strays(
+    grid: Grid, header_row: int, edge: int, filled: Iterable[int], noun: str, messages: Messages
+) -> None:
+    """Point out those ``filled`` columns beyond ``edge`` that have a name, as one more would."""
+    for column in sorted(set(filled)):
+        if column > edge and grid.text(header_row, column):
+            message = (
+                f'The column "{grid.text(header_row, column)}" is ignored. If it is a {noun}, '
+                f'move it to the left of "{grid.text(header_row, edge)}".'
+            )
+            messages.notes.append(grid.problem(header_row, column, message))

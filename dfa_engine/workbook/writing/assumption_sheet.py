@@ -7,8 +7,7 @@ from typing import Any
 from dfa_engine.assumptions.declaration import Assumptions, Unit
 from dfa_engine.assumptions.schema import Declaration, Group, Key, Value, members
 from dfa_engine.assumptions.wording import unit_name
-from dfa_engine.report.company.record import LABEL_HEADER, UNIT_HEADER
-from dfa_engine.workbook.layout import VALUE_HEADER
+from dfa_engine.workbook.layout import LABEL_HEADER, UNIT_HEADER, VALUE_HEADER
 from dfa_engine.workbook.writing import look
 from dfa_engine.workbook.writing.input_cells import used_formula, validate, write_input
 from dfa_engine.workbook.writing.look import Canvas, text_height, text_width

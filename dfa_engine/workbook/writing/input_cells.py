@@ -8,7 +8,7 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 from dfa_engine.assumptions import wording
 from dfa_engine.assumptions.declaration import Assumptions
 from dfa_engine.assumptions.schema import Declaration, Value, declarations
-from dfa_engine.report.company.record import value_style
+from dfa_engine.report.estimates import value_style
 from dfa_engine.workbook.writing import look
 from dfa_engine.workbook.writing.look import Canvas
 

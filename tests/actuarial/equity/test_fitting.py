@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 from scipy import optimize, special, stats
 
-from dfa_engine.actuarial.equity import diagnostics, fitting
-from dfa_engine.actuarial.equity.model import ReturnModel
-from dfa_engine.actuarial.equity.regimes import infer_regimes
+from dfa_engine.actuarial.equity_returns import ReturnModel
+from dfa_engine.fits.equity import diagnostics, fitting
+from dfa_engine.fits.equity.regimes import infer_regimes
 from tests.support.markets import MARKET, monthly_returns
 from tests.support.models import SIGMAS, assert_moments
 

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from dfa_engine.actuarial.equity.model import ReturnModel
+from dfa_engine.actuarial.equity_returns import ReturnModel
 
 SWITCHING = ReturnModel(-0.005180, 0.079450, 0.019224, 0.036951, 0.036846, 0.046836)
 COMPONENTS = (-0.017625, 0.088030, 0.017174, 0.045925)

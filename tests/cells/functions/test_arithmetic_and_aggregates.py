@@ -8,11 +8,11 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from dfa_engine.cells.compiler import Compiler
+from dfa_engine.cells.compiler.compiler import Compiler
+from dfa_engine.cells.compiler.registry import functions
 from dfa_engine.cells.functions import samples
-from dfa_engine.cells.registry import functions
-from dfa_engine.cells.source import Cell
-from dfa_engine.cells.values import Error
+from dfa_engine.cells.spreadsheet.contents import Cell
+from dfa_engine.cells.values.value import Error
 from tests.support.cells import (
     across_iterations,
     assert_same_in_every_iteration,

@@ -2,9 +2,9 @@ from datetime import date, timedelta
 
 import pytest
 
-from dfa_engine.cells.compiler import Compiler
-from dfa_engine.cells.values import Error
-from dfa_engine.cells.verification import verify_all
+from dfa_engine.cells.compiler.compiler import Compiler
+from dfa_engine.cells.compiler.verification import verify_all
+from dfa_engine.cells.values.value import Error
 from tests.support.arguments import assert_each_argument_may_vary
 from tests.support.cells import across_iterations, calculate, place, source_of
 

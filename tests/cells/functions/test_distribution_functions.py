@@ -1,7 +1,7 @@
 import pytest
 from scipy import stats
 
-from dfa_engine.cells.values import Error
+from dfa_engine.cells.values.value import Error
 from tests.support.arguments import assert_each_argument_may_vary
 from tests.support.cells import across_iterations, calculate
 

@@ -3,8 +3,8 @@ import pickle
 import numpy as np
 import pytest
 
-from dfa_engine.cells.registry import functions
-from dfa_engine.cells.values import Error
+from dfa_engine.cells.compiler.registry import functions
+from dfa_engine.cells.values.value import Error
 from tests.support.arguments import assert_each_argument_may_vary
 from tests.support.cells import across_iterations, assert_same_in_every_iteration, calculate
 

@@ -1,6 +1,6 @@
 import pytest
 
-from dfa_engine.cells.values import Error
+from dfa_engine.cells.values.value import Error
 from tests.support.cells import assert_same_in_every_iteration, calculate
 
 CELLS = {"A1": 2, "A2": "text", "A3": True, "B1": "=1/0", "B2": 5, "B3": 7}

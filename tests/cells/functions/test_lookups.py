@@ -2,11 +2,11 @@ import pickle
 
 import pytest
 
-from dfa_engine.cells.compiler import Compiler
-from dfa_engine.cells.graph import Depends, source
-from dfa_engine.cells.program import Program
-from dfa_engine.cells.source import Cell
-from dfa_engine.cells.values import Error, Value, constant
+from dfa_engine.cells.compiler.compiler import Compiler
+from dfa_engine.cells.compiler.graph import Depends, source
+from dfa_engine.cells.compiler.program import Program
+from dfa_engine.cells.spreadsheet.contents import Cell
+from dfa_engine.cells.values.value import Error, Value, constant
 from tests.support.cells import (
     across_iterations,
     assert_same_in_every_iteration,

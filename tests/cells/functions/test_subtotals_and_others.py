@@ -3,7 +3,7 @@ import math
 import pytest
 from scipy import stats
 
-from dfa_engine.cells.values import Error
+from dfa_engine.cells.values.value import Error
 from tests.support.cell_runs import refusal
 from tests.support.cells import across_iterations, assert_same_in_every_iteration, calculate
 

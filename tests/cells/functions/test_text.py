@@ -1,6 +1,6 @@
 import pytest
 
-from dfa_engine.cells.values import Error
+from dfa_engine.cells.values.value import Error
 from tests.support.cells import assert_same_in_every_iteration, calculate
 
 CELLS = {"A1": "Sale Price", "A3": 12.5}

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from dfa_engine.cells.registry import functions
+from dfa_engine.cells.compiler.registry import functions
 from dfa_engine.distributions.catalogue import CATALOGUE
 from dfa_engine.excel.functions.catalogue import FUNCTIONS
 from tests.support.cell_runs import simulated

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from dfa_engine.cells.statistics import STATISTICS
+from dfa_engine.company.results.figures import Figure, Kind
 from dfa_engine.simulation.digest import digest
 from dfa_engine.simulation.measures import Sample
-from dfa_engine.studies.figures import Figure, Kind
 from tests.support import models
 from tests.support.cell_runs import run_book
 from tests.support.worksheet import DIV0, OMITTED, kept

@@ -6,10 +6,10 @@ import pytest
 import xlsxwriter
 
 from dfa_engine import InputError
-from dfa_engine.workbook.data.table import read_table
-from dfa_engine.workbook.reading.file_book import FileBook
-from dfa_engine.workbook.reading.formats.saved_cells import UNSAVED
-from dfa_engine.workbook.reading.formula_file import read_formulas
+from dfa_engine.cells.spreadsheet.reading import read_formulas
+from dfa_engine.workbook.formats.saved_cells import UNSAVED
+from dfa_engine.workbook.source import FileBook
+from dfa_engine.workbook.tables.table import read_table
 from tests.support.books import editing, new_book, plan_of
 
 SHEET = "xl/worksheets/sheet1.xml"

@@ -1,1 +1,0 @@
-"""Models of monthly equity returns: their exact shocks, their fits and tests of those."""

@@ -1,1 +1,0 @@
-"""Premium and capital for a number of like policies or loans."""

@@ -1,0 +1,1 @@
+"""From formulas to a program of array operations."""

@@ -1,0 +1,1 @@
+"""The random inputs of a cell model."""

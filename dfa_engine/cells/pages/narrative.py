@@ -1,0 +1,104 @@
+"""A cell model's results in plain words."""
+
+from collections.abc import Iterator
+
+from dfa_engine.cells.pages.outputs import TAIL_SHARES, Context, Output, is_beyond_noise
+from dfa_engine.cells.pages.verification import FORMULA_CHECK, verdict
+from dfa_engine.company.pages.narrative import tail_caution
+from dfa_engine.report.estimates import margin
+from dfa_engine.report.language import chance
+from dfa_engine.text import counted, listing, quoted
+
+_MOST_IN_WORDS = 3
+_MOST_COMPARED = 5
+_ROUNDING = 1e-9  # an error below this share of a change is the arithmetic's, not the sampling's
+
+
+def findings(context: Context) -> list[str]:
+    model, leading = context.run.model, context.leading(_MOST_IN_WORDS)
+    size = (
+        f"{counted(len(model.inputs), 'uncertain input')} and "
+        f"{counted(len(model.outputs), 'output')}"
+    )
+    opening = f"The model has {size}. {verdict(model.verification)}"
+    if context.has_scenarios:
+        opening += f' These findings are for "{context.base.name}".'
+    paragraphs = [opening, *(_output(each[context.base.name]) for each in leading)]
+    for each in leading[:1]:
+        later = list(each.items())[1 : 1 + _MOST_COMPARED]
+        if changes := [_comparison(name, output) for name, output in later]:
+            paragraphs.append(" ".join(changes))
+    return paragraphs
+
+
+def cautions(context: Context) -> Iterator[str]:
+    iterations = context.run.settings.iterations
+    outputs = [output for outputs in context.outputs.values() for output in outputs]
+    if context.run.model.verification.mismatches:
+        yield (
+            "Our values differ from Excel's in cells that feed the outputs. Look at the "
+            f'"{FORMULA_CHECK}" sheet before you rely on these results.'
+        )
+    if failing := [output for output in outputs if output.result.errors]:
+        yield (
+            f"Some iterations gave an error or no number for {_named(failing)}. They are left out "
+            "of the statistics, and counted on the Statistics sheet."
+        )
+    yield from tail_caution(iterations, 1 - min(TAIL_SHARES))
+    if heavy := [output for output in outputs if _is_heavy_tailed(output)]:
+        yield (
+            f"A few extreme iterations dominate the spread of {_named(heavy)}, so those figures "
+            "are less sure than their sampling errors say. Run more iterations."
+        )
+
+
+def _is_heavy_tailed(output: Output) -> bool:
+    described = output.result.description
+    if not (described and described.excess_kurtosis):
+        return False
+    return described.excess_kurtosis.value > max(10, described.size / 100)
+
+
+def _named(outputs: list[Output]) -> str:
+    names = list(dict.fromkeys(output.name for output in outputs))
+    if len(names) <= _MOST_IN_WORDS:
+        return quoted(names, "and")
+    return f'"{names[0]}" and {len(names) - 1:,} other outputs'
+
+
+def _output(output: Output) -> str:
+    described, words = output.result.description, output.scale.words
+    subject = f'"{output.name}"{output.place}'
+    if described is None:
+        return f"{subject} gave a number in fewer than two iterations, so it has no statistics."
+    if not output.varies:
+        return f"{subject} is always {words(described.mean.value, 6)}."
+    low, high = (words(described.percentiles[p].value) for p in (5, 95))
+    spread = f"it is {low}" if low == high else f"it lies between {low} and {high}"
+    text = (
+        f"{subject} averages {words(described.mean.value)} (± {words(margin(described.mean), 2)}). "
+        f"In 9 iterations out of 10 {spread}."
+    )
+    if (below := output.chance_below_zero) and 0 < below.value < 1:
+        odds = f"{chance(below.value)} (± {chance(margin(below))})"
+        text += f" The chance that it is below zero is {odds}."
+    drivers = [
+        f'"{name}"'
+        for name, swing in output.result.tornado.items()
+        if name != output.name
+        and abs(swing.high.value - swing.low.value) > 2 * (margin(swing.high) + margin(swing.low))
+    ]
+    return text + (f" It moves most with {listing(drivers[:2], 'and')}." if drivers else "")
+
+
+def _comparison(scenario: str, output: Output) -> str:
+    difference, words = output.result.difference, output.scale.words
+    subject = f'the mean of "{output.name}"'
+    if difference is None:
+        return f'"{scenario}" has too few numbers to compare.'
+    if not is_beyond_noise(change := difference.mean):
+        return f'"{scenario}" changes {subject} by no more than sampling noise.'
+    is_exact = margin(change) < _ROUNDING * abs(change.value)
+    error = "" if is_exact else f" (± {words(margin(change), 2)})"
+    size = f"{words(abs(change.value))}{error}".replace("%", " points")
+    return f'"{scenario}" {"raises" if change.value > 0 else "lowers"} {subject} by {size}.'

@@ -1,0 +1,142 @@
+"""Tables with a row for each output, input or statistic cell, so that hundreds stay readable."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+from dfa_engine.cells.pages.outputs import Context, Output
+from dfa_engine.cells.pages.scale import Scale, scalar_cell, scalar_scale
+from dfa_engine.cells.results import CellScenario
+from dfa_engine.cells.spreadsheet.labels import NamedCell
+from dfa_engine.report.document import Block, Cell, Number, Page, Row, Style, Table
+from dfa_engine.report.estimates import (
+    MARGIN,
+    MARGIN_NOTE,
+    margin,
+    paired_headers,
+    probability,
+)
+from dfa_engine.simulation.description import PERCENTILES, Description
+from dfa_engine.simulation.measures import Z_95
+
+_LONGEST_FORMULA = 120
+
+
+def headline_table(title: str, outputs: Sequence[Output], note: str) -> Table:
+    def cells(output: Output, d: Description) -> list[Cell]:
+        shown = output.scale.with_margin
+        return [
+            cell for e in (d.mean, d.sd, d.percentiles[5], d.percentiles[95]) for cell in shown(e)
+        ]
+
+    rows = [
+        Row([o.name, *(cells(o, d) if (d := o.result.description) else [None])]) for o in outputs
+    ]
+    figures = ["Mean", "Standard deviation", "5th percentile", "95th percentile"]
+    return Table(title, ["Output", *paired_headers(figures)], rows, note)
+
+
+def statistics_page(context: Context) -> Page:
+    blocks = context.for_each_scenario(lambda s: _statistics(context.outputs[s.name]))
+    return Page("Statistics", "Statistics, percentiles and tails", blocks)
+
+
+def inputs_page(context: Context) -> Page | None:
+    if not context.run.model.inputs:
+        return None
+    is_same = all(s.inputs == context.base.inputs for s in context.run.scenarios)
+    table = partial(_inputs, context)
+    blocks = table(context.base) if is_same else context.for_each_scenario(table)
+    return Page("Simulated inputs", "The uncertain inputs, as they were drawn", blocks)
+
+
+def statistic_cells_page(context: Context) -> Page | None:
+    if not context.run.model.statistic_cells:
+        return None
+    blocks = context.for_each_scenario(partial(_statistic_cells, context))
+    return Page("Statistic cells", "What the statistic cells come to", blocks)
+
+
+def _statistics(outputs: list[Output]) -> Iterator[Table]:
+    moments = paired_headers(["Mean", "Standard deviation"])
+    shape = ["Lowest seen", "Highest seen", "Skewness", "Excess kurtosis", "Iterations left out"]
+    yield Table(
+        "Statistics",
+        ["Output", "Cell", *moments, *shape],
+        [Row([o.name, str(o.quantity.cell), *_moments(o)]) for o in outputs],
+        f"An iteration is left out if it gives an error, text or a blank. {MARGIN_NOTE}",
+        spans=(1, 2, *[1] * 9),
+    )
+    described = [(o, d) for o in outputs if (d := o.result.description)]
+    if not described:
+        return
+    yield Table(
+        "Percentiles",
+        ["Output", *(f"{p:g}%" for p in PERCENTILES), "Largest sampling error"],
+        [Row([o.name, *_percentiles(o.scale, d)]) for o, d in described],
+        "A percentile is the value that this share of the iterations falls below. Of a loss, the "
+        "99.5th is the VaR 99.5%. Of a profit, the 0.5th is that VaR with its sign reversed.",
+    )
+    yield Table(
+        "Tails",
+        ["Output", *paired_headers([*described[0][0].tails, "Chance below zero"])],
+        [Row([o.name, *_tails(o, d)]) for o, d in described],
+        "Of a loss, the mean of the highest 0.5% is the TVaR 99.5%. Of a profit, look at the "
+        "lowest.",
+    )
+
+
+def _moments(output: Output) -> list[Cell]:
+    d, scale = output.result.description, output.scale
+    errors = Number(output.result.errors, Style.WHOLE)
+    if d is None:
+        return [*[None] * 8, errors]
+    shape = (Number(e.value if e else None, Style.NUMBER) for e in (d.skewness, d.excess_kurtosis))
+    ends = map(scale.number, (d.minimum, d.maximum))
+    return [*scale.with_margin(d.mean), *scale.with_margin(d.sd), *ends, *shape, errors]
+
+
+def _percentiles(scale: Scale, description: Description) -> list[Cell]:
+    estimates = description.percentiles.values()
+    largest = scale.number(max(map(margin, estimates)), is_margin=True)
+    return [*(scale.number(estimate.value) for estimate in estimates), largest]
+
+
+def _tails(output: Output, description: Description) -> list[Cell]:
+    means = [cell for mean in output.tails.values() for cell in output.scale.with_margin(mean)]
+    below = output.chance_below_zero
+    return means + (probability(below, description.size) if below else [])
+
+
+def _inputs(context: Context, scenario: CellScenario) -> list[Block]:
+    def row(quantity: NamedCell) -> Row:
+        cells: list[Cell] = [quantity.name, str(quantity.cell), _formula(quantity)]
+        if d := scenario.inputs[quantity.name]:
+            scale = Scale.of(d, quantity.is_percentage)
+            spread = (d.sd, d.percentiles[5], d.percentiles[95])
+            cells += [*scale.with_margin(d.mean), *(scale.number(e.value) for e in spread)]
+        return Row(cells)
+
+    figures = ["Mean", MARGIN, "Standard deviation", "5th percentile", "95th percentile"]
+    rows = [row(quantity) for quantity in context.run.model.inputs]
+    note = f"From {context.run.input_iterations:,} iterations. {MARGIN_NOTE}"
+    return [Table("", ["Input", "Cell", "Formula", *figures], rows, note, (1, 2, 4, *[1] * 5))]
+
+
+def _statistic_cells(context: Context, scenario: CellScenario) -> Iterator[Table]:
+    def row(quantity: NamedCell) -> Row:
+        result = scenario.statistics[quantity.cell]
+        scale = scalar_scale(result.value, quantity.is_percentage)
+        error = None if result.se is None else scale.number(Z_95 * result.se, is_margin=True)
+        saved = scalar_cell(quantity.saved, scalar_scale(quantity.saved, quantity.is_percentage))
+        value = scalar_cell(result.value, scale)
+        return Row([quantity.name, str(quantity.cell), _formula(quantity), value, error, saved])
+
+    headers = ["Statistic", "Cell", "Formula", "This run", MARGIN, "Shown in the workbook"]
+    rows = [row(quantity) for quantity in context.run.model.statistic_cells]
+    note = f"The workbook's own cells are not changed by a run. {MARGIN_NOTE}"
+    yield Table("", headers, rows, note, (1, 2, 4, 1, 1, 1))
+
+
+def _formula(quantity: NamedCell) -> str:
+    text = quantity.formula.replace("_xll.", "").replace("_xlfn.", "").replace(",", ", ")
+    return text if len(text) <= _LONGEST_FORMULA else f"{text[:_LONGEST_FORMULA]}…"

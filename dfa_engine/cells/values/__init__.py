@@ -1,0 +1,1 @@
+"""Excel's values, for many iterations at once, and how one kind becomes another."""

@@ -1,0 +1,109 @@
+"""Turning one kind of value into another, as Excel does with English settings."""
+
+import re
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from datetime import date
+from functools import lru_cache
+
+import numpy as np
+
+from dfa_engine.arrays import Floats
+from dfa_engine.cells.values.distinct import each_text
+from dfa_engine.cells.values.value import (
+    ALL_LOGICAL,
+    ALL_NUMBERS,
+    LOGICAL,
+    NUMBER,
+    TEXT,
+    Area,
+    Error,
+    Scalar,
+    Value,
+    cell_by_cell,
+    has_errors,
+)
+
+_NUMBER = re.compile(
+    r"\s*([+-]?)\s*[$€£]?\s*((?:\d{1,3}(?:,\d{3})+|\d*)\.?\d*(?:[eE][+-]?\d+)?)\s*(?:(%)|€)?\s*",
+    re.ASCII,
+)
+_ISO_DATE = re.compile(r"(\d{4})[-/](\d{1,2})[-/](\d{1,2})\s*")
+_DAY_ZERO = date(1899, 12, 30)
+
+
+@lru_cache(maxsize=4096)
+def number_in(text: str) -> float:
+    """The number that the text spells, or #VALUE!. Dates are read only with the year first."""
+    with suppress(ValueError):
+        if match := _NUMBER.fullmatch(text):
+            number = float(match[1] + match[2].replace(",", "")) / (100 if match[3] else 1)
+            return number if np.isfinite(number) else Error.VALUE.nan
+    return date_in(text)
+
+
+def date_in(text: str) -> float:
+    with suppress(ValueError):
+        if match := _ISO_DATE.fullmatch(text):
+            return float((date(*map(int, match.groups())) - _DAY_ZERO).days)
+    return Error.VALUE.nan
+
+
+def text_of(scalar: Scalar) -> str:
+    if isinstance(scalar, bool):
+        return str(scalar).upper()
+    if not isinstance(scalar, float):
+        return scalar.value if isinstance(scalar, Error) else scalar or ""
+    text = f"{scalar + 0.0:.15G}"
+    if "E" in text:
+        plain = np.format_float_positional(float(text), trim="-")
+        return plain if len(plain.lstrip("-")) <= 20 else text
+    return text
+
+
+def to_numbers(value: Value) -> Floats:
+    """A blank is 0 and TRUE is 1. Text is the number that it spells."""
+    return value.numbers if value.texts is None else _with_texts(value, number_in)
+
+
+def to_logicals(value: Value) -> Floats:
+    """Ones, zeros and errors."""
+    if value.kinds is ALL_LOGICAL:
+        return value.numbers
+    numbers = value.numbers if value.texts is None else _with_texts(value, _truth_in)
+    return np.where(np.isnan(numbers), numbers, numbers != 0)
+
+
+def counted_numbers(arguments: tuple[Value, ...], ignored: float) -> Iterator[Floats]:
+    """The numbers and errors that such as SUM count, in arrays of shape (cells, iterations).
+
+    What they skip, which is blanks and any text or logical value in a range or an array, has the
+    value ``ignored``. One that is typed in as an argument is converted.
+    """
+    for argument in arguments:
+        is_typed = not isinstance(argument, Area) and argument.shape == (1, 1)
+        for part in argument.parts:
+            numbers = to_numbers(part) if is_typed else part.numbers
+            if not is_typed and part.kinds is not ALL_NUMBERS:
+                numbers = np.where((part.kinds == NUMBER) | part.errors, numbers, ignored)
+            yield cell_by_cell(numbers)
+
+
+def without_logicals(value: Value) -> Floats:
+    """As ``to_numbers``, for the functions that give #VALUE! for TRUE or FALSE."""
+    numbers = to_numbers(value)
+    return (
+        numbers
+        if value.kinds is ALL_NUMBERS
+        else np.where(value.is_kind(LOGICAL), Error.VALUE.nan, numbers)
+    )
+
+
+def _truth_in(text: str) -> float:
+    return {"true": 1.0, "false": 0.0}.get(text.lower(), Error.VALUE.nan)
+
+
+def _with_texts(value: Value, read: Callable[[str], float]) -> Floats:
+    read_all = each_text(read, value.texts, np.float64)
+    is_text = value.is_kind(TEXT) if has_errors(value.numbers) else value.kinds == TEXT
+    return np.where(is_text, read_all, value.numbers)

@@ -1,0 +1,81 @@
+"""The sheet that users' formulas may point at.
+
+Its labels and their order are part of the workbook format. Every run has every row, whatever
+its levels and horizon, and a new figure is only ever added at the end.
+"""
+
+from collections.abc import Callable
+from functools import partial
+
+from dfa_engine.company.pages.context import Context
+from dfa_engine.company.projection import CEDED_CLAIMS, FINAL_SURPLUS, GROSS_CLAIMS
+from dfa_engine.company.results.figures import Figure, Kind
+from dfa_engine.company.results.scenario import ScenarioResult
+from dfa_engine.report.document import Cell, Number, Page, Row, Style, Table
+from dfa_engine.report.estimates import MARGIN_NOTE, paired_headers, with_margin
+from dfa_engine.simulation.description import PERCENTILES
+from dfa_engine.simulation.settings import MOST_LEVELS
+from dfa_engine.workbook.layout import KEY_FIGURES
+
+_PLAIN = {
+    "Mean final surplus": Kind.MEAN,
+    "Standard deviation of final surplus": Kind.SD,
+    "Chance of ruin at any time": Kind.RUIN,
+    "Chance of ruin at the horizon": Kind.RUIN_AT_HORIZON,
+    "Chance of ending below the shortfall level": Kind.SHORTFALL,
+}
+_AT_A_LEVEL = {
+    "VaR over the horizon": Kind.VAR,
+    "TVaR over the horizon": Kind.TVAR,
+    "VaR over the first year": Kind.ONE_YEAR_VAR,
+    "TVaR over the first year": Kind.ONE_YEAR_TVAR,
+}
+_SOLVENCY = {
+    "Simulated SCR": Kind.SCR,
+    "Solvency ratio on the simulated SCR": Kind.SOLVENCY_RATIO,
+    "Standard formula SCR": Kind.STANDARD_SCR,
+    "Solvency ratio on the standard formula": Kind.STANDARD_RATIO,
+    "MCR": Kind.MCR,
+}
+
+
+def key_figures_page(context: Context) -> Page:
+    settings = context.settings
+    rows: list[Row] = []
+
+    def add(label: str, cells: Callable[[ScenarioResult], list[Cell]]) -> None:
+        rows.append(Row([label, *(cell for s in context.scenarios for cell in cells(s))]))
+
+    def exact(value: float | None, style: Style, _: ScenarioResult | None = None) -> list[Cell]:
+        return [Number(value, style), None]
+
+    add("Iterations", partial(exact, settings.iterations, Style.WHOLE))
+    add("Seed", partial(exact, settings.seed, Style.CODE))
+    add("Horizon in years", lambda s: exact(s.company.basis.timeline.horizon, Style.EXACT))
+    add("Opening surplus", lambda s: exact(s.company.basis.opening_surplus, Style.MONEY))
+    add("Shortfall level", lambda s: exact(s.company.basis.shortfall_threshold, Style.MONEY))
+    for label, kind in _PLAIN.items():
+        add(label, partial(context.cells, Figure(kind)))
+    for slot in range(MOST_LEVELS):
+        level = settings.levels[slot] if slot < len(settings.levels) else None
+        add(f"Confidence level {slot + 1}", partial(exact, level, Style.EXACT_PERCENT))
+        for label, kind in _AT_A_LEVEL.items():
+            add(f"{label}, level {slot + 1}", partial(context.cells, Figure(kind, level)))
+    for percentile in PERCENTILES:
+        add(f"Final surplus, percentile {percentile:g}", partial(_percentile, percentile))
+    add("Mean gross claims", lambda s: with_margin(s.outputs[GROSS_CLAIMS].mean))
+    add("Mean ceded claims", lambda s: with_margin(s.outputs[CEDED_CLAIMS].mean))
+    for label, kind in _SOLVENCY.items():
+        add(label, partial(context.cells, Figure(kind)))
+
+    headers = ["Figure", *paired_headers([scenario.name for scenario in context.scenarios])]
+    note = (
+        "Point your own formulas at this sheet: Run simulation updates it in place, and each "
+        f"figure keeps its cell. VaR and TVaR are losses; below zero is a gain. {MARGIN_NOTE}"
+    )
+    table = Table("", headers, rows, note)
+    return Page(KEY_FIGURES, context.title(KEY_FIGURES), [table], is_lookup=True)
+
+
+def _percentile(percentile: float, scenario: ScenarioResult) -> list[Cell]:
+    return with_margin(scenario.outputs[FINAL_SURPLUS].percentiles[percentile])

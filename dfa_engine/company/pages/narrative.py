@@ -1,0 +1,152 @@
+"""The results in plain words."""
+
+import math
+from collections.abc import Iterator
+
+from dfa_engine.assumptions.schema import flatten
+from dfa_engine.company.company import ODDITIES, Company
+from dfa_engine.company.pages.context import Context
+from dfa_engine.company.projection import FINAL_SURPLUS
+from dfa_engine.company.results.figures import FEWEST_TAIL_ITERATIONS, SCR_LEVEL, Figure, Kind
+from dfa_engine.company.results.scenario import ScenarioResult
+from dfa_engine.report.estimates import margin, probability_margin
+from dfa_engine.report.language import chance, one_in, within_sentence, years
+from dfa_engine.text import listing, percentage, quoted
+
+_SUBJECTS = {Kind.MEAN: "mean surplus", Kind.RUIN: "chance of ruin", Kind.SCR: "simulated SCR"}
+
+
+def findings(context: Context) -> list[str]:
+    """The first scenario's results, and then how each other scenario differs from it."""
+    others = [_comparison(context, scenario) for scenario in context.scenarios[1:]]
+    return [_surplus(context), _ruin(context), _losses(context), _capital(context), *others]
+
+
+def tail_caution(iterations: int, level: float) -> Iterator[str]:
+    if level and (tail := round(iterations * (1 - level), 6)) < FEWEST_TAIL_ITERATIONS:
+        yield (
+            f"Figures at {percentage(level)} rest on only {math.ceil(tail)} of the {iterations:,} "
+            "iterations, too few to trust them or their sampling error. "
+            f"Run at least {FEWEST_TAIL_ITERATIONS / (1 - level):,.0f}."
+        )
+
+
+def heavy_tail_caution(companies: list[Company]) -> Iterator[str]:
+    sizes = [
+        size for c in companies for size in (c.catastrophes, *(x.large_claims for x in c.lines))
+    ]
+    if any(size and size.tail_weight >= 0.5 for size in sizes):
+        yield (
+            "Large claims or catastrophes have so heavy a tail that their variance is infinite. "
+            "Means, standard deviations and TVaR will be less sure than their sampling errors say. "
+            "Entering a maximum loss cures this."
+        )
+
+
+def cautions(context: Context) -> Iterator[str]:
+    iterations = context.settings.iterations
+    yield from tail_caution(iterations, max(*context.settings.levels, SCR_LEVEL))
+    companies = [scenario.company for scenario in context.scenarios]
+    yield from heavy_tail_caution(companies)
+    finals = [scenario.outputs[FINAL_SURPLUS].excess_kurtosis for scenario in context.scenarios]
+    if any(kurtosis and kurtosis.value > max(10, iterations / 1000) for kurtosis in finals):
+        yield (
+            "A few extreme iterations dominate the spread of the surplus, so its standard "
+            "deviation "
+            "and TVaR are less sure than their sampling errors say. Run more iterations."
+        )
+    switched_on = {
+        key.label: None
+        for scenario in context.scenarios
+        for key, value in flatten(scenario.company, in_use=True).items()
+        if key.label in ODDITIES and value
+    }
+    if switched_on:
+        yield (
+            "Options that reproduce a published study, and can understate risk, are on: "
+            f"{quoted(switched_on, 'and')}."
+        )
+
+
+def _surplus(context: Context) -> str:
+    base, words = context.base, context.money.words
+    final, basis = base.outputs[FINAL_SURPLUS], base.company.basis
+    lines = [line.name for line in base.company.lines]
+    paid = -sum(year.mean.value for year in base.accounts.income["Dividends"])
+    opening = f'Under "{base.name}", the' if len(context.scenarios) > 1 else "The"
+    writes = f"The company writes {listing(lines, 'and')}. " if len(lines) > 1 else ""
+    return (
+        f"{writes}{opening} surplus starts at {words(basis.opening_surplus, 4)} and averages "
+        f"{words(final.mean.value)} (± {words(margin(final.mean))}) after "
+        f"{years(basis.timeline.horizon)}. In 9 simulated futures out of 10 it ends between "
+        f"{words(final.percentiles[5.0].value)} and {words(final.percentiles[95.0].value)}."
+        + (f" That is after dividends, which average {words(paid)} in all." if paid else "")
+    )
+
+
+def _ruin(context: Context) -> str:
+    base, iterations = context.base, context.settings.iterations
+    ruin, shortfall = base.figures[Figure(Kind.RUIN)], base.figures[Figure(Kind.SHORTFALL)]
+    error = chance(probability_margin(ruin, iterations))
+    horizon = years(base.company.basis.timeline.horizon)
+    if ruin.value:
+        odds = f", or about {one_in(ruin.value)}" if ruin.value < 0.3 else ""
+        text = (
+            f"The chance of ruin, which means running out of surplus, within {horizon} is "
+            f"{chance(ruin.value)} (± {error}){odds}."
+        )
+    else:
+        text = (
+            f"The surplus never runs out in {iterations:,} iterations, so the chance of ruin "
+            f"within {horizon} is likely to be below {error}."
+        )
+    label = context.label(Figure(Kind.SHORTFALL), [base])
+    return f"{text} The {within_sentence(label)} is {chance(shortfall.value)}."
+
+
+def _losses(context: Context) -> str:
+    base, level, words = context.base, context.level, context.money.words
+    var, tvar = (base.figures[Figure(kind, level)].value for kind in (Kind.VAR, Kind.TVAR))
+    edge = f"falls by {words(var)} or more" if var >= 0 else f"rises by {words(-var)} or less"
+    return (
+        f"In the worst {percentage(round(1 - level, 10))} of futures the surplus {edge} over "
+        f"{years(base.company.basis.timeline.horizon)} (value at risk, VaR "
+        f"{percentage(level)}). On "
+        f"average in those futures it {'falls' if tvar >= 0 else 'rises'} by {words(abs(tvar))} "
+        "(tail value at risk, TVaR)."
+    )
+
+
+def _capital(context: Context) -> str:
+    figures, words = context.base.figures, context.money.words
+    scr, ratio = figures[Figure(Kind.SCR)], figures.get(Figure(Kind.SOLVENCY_RATIO))
+    text = "Even the worst year in 200 brings no loss, so the simulation calls for no capital."
+    if ratio:
+        text = (
+            f"To withstand the worst year in 200 takes capital of {words(scr.value)} "
+            f"(± {words(margin(scr))}), the simulated SCR. The solvency ratio is {ratio.value:.0%}."
+        )
+    if standard_ratio := figures.get(Figure(Kind.STANDARD_RATIO)):
+        standard = words(figures[Figure(Kind.STANDARD_SCR)].value)
+        text += f" The standard formula asks for {standard}, a ratio of {standard_ratio.value:.0%}."
+    return text
+
+
+def _comparison(context: Context, scenario: ScenarioResult) -> str:
+    real, noise = [], []
+    for figure in (Figure(Kind.MEAN), Figure(Kind.RUIN), Figure(Kind.SCR)):
+        difference, subject = scenario.differences[figure], _SUBJECTS[figure.kind]
+        change = difference.estimate.value
+        if not difference.beyond_noise:
+            noise.append(subject)
+            continue
+        size = context.money.words(abs(change))
+        if figure.kind.is_probability:
+            size = f"{chance(abs(change)).removesuffix('%')} points"
+        real.append(f"{'raises' if change > 0 else 'lowers'} the {subject} by {size}")
+    if not real:
+        return (
+            f'"{scenario.name}" changes the {listing(noise, "and")} by no more than sampling noise.'
+        )
+    rest = f" Any change in the {listing(noise)} is within sampling noise." if noise else ""
+    return f'"{scenario.name}" {listing(real, "and")}.{rest}'

@@ -1,0 +1,112 @@
+"""The capital requirement from the simulation, beside the standard formula's."""
+
+from collections.abc import Iterator
+
+from dfa_engine.company.pages.context import Context
+from dfa_engine.company.pages.statistics import sample_note
+from dfa_engine.company.projection import OWN_FUNDS_LOSS
+from dfa_engine.company.results.figures import Figure, Kind
+from dfa_engine.company.results.scenario import ScenarioResult
+from dfa_engine.company.results.solvency import MCR_SHARE_OF_SCR
+from dfa_engine.report.charts import Axis, ColumnChart
+from dfa_engine.report.distribution_charts import histogram
+from dfa_engine.report.document import Block, Charts, Number, Page, Row, Style, Table
+from dfa_engine.report.estimates import MARGIN, paired_headers, probability, with_margin
+from dfa_engine.simulation.measures import Estimate
+from dfa_engine.text import percentage
+
+_KINDS = (
+    Kind.SCR,
+    Kind.SCR_TVAR,
+    Kind.SOLVENCY_RATIO,
+    Kind.STANDARD_SCR,
+    Kind.STANDARD_RATIO,
+    Kind.MCR,
+)
+_SCR_NOTE = (
+    "The simulated SCR is the loss of own funds over one year that is exceeded 1 time in "
+    "200. It is "
+    "after tax and expected profit and before dividends, with reserves re-estimated at the "
+    "year end "
+    "and no stop at ruin. It covers only the risks in the model: not operational, credit or "
+    "reinsurer default risk. Own funds are the opening surplus."
+)
+
+
+def solvency_page(context: Context) -> Page:
+    return Page("Solvency", context.title("Solvency capital"), context.for_each_scenario(_blocks))
+
+
+def _blocks(context: Context, scenario: ScenarioResult) -> Iterator[Block]:
+    figures = [figure for figure in map(Figure, _KINDS) if figure in scenario.figures]
+    rows = [Row(["Own funds", Number(scenario.company.basis.opening_surplus, Style.MONEY)])]
+    rows += [Row([context.label(f, [scenario]), *context.cells(f, scenario)]) for f in figures]
+    note = _SCR_NOTE
+    if Figure(Kind.SOLVENCY_RATIO) not in figures:
+        note += " Even that year is no loss, so there is no ratio to give."
+    yield Table("Today's requirement", ["Figure", "Value", MARGIN], rows, note)
+
+    chances: dict[str, list[Estimate]] = {
+        "Below the simulated SCR": [y.below_scr for y in scenario.solvency]
+    }
+    if standard := [
+        year.below_standard_scr for year in scenario.solvency if year.below_standard_scr
+    ]:
+        chances["Below the standard SCR"] = standard
+    chances["Below the MCR"] = [year.below_mcr for year in scenario.solvency]
+    yield _charts(context, scenario, chances)
+    yield from sample_note(context, scenario)
+    yield _by_year(context, scenario, chances)
+
+
+def _charts(
+    context: Context, scenario: ScenarioResult, chances: dict[str, list[Estimate]]
+) -> Charts:
+    losses = scenario.values[OWN_FUNDS_LOSS]
+    money = context.money.of_size(float(max(losses.max(), -losses.min())))
+    marks = {"SCR": Figure(Kind.SCR), "TVaR 99.5%": Figure(Kind.SCR_TVAR)}
+    values = {name: scenario.figures[figure].value for name, figure in marks.items()}
+    markers = {
+        f"{name}: {money.words(value)}": value / money.divisor for name, value in values.items()
+    }
+    return Charts(
+        [
+            histogram(
+                "Loss of own funds over one year",
+                money.axis_title("Loss"),
+                losses / money.divisor,
+                markers,
+            ),
+            ColumnChart(
+                "Chance of too little capital at each year end",
+                Axis("Year"),
+                Axis("Chance", is_percent=True),
+                [str(year) for year in range(1, len(scenario.solvency) + 1)],
+                {name: [year.value for year in years] for name, years in chances.items()},
+            ),
+        ]
+    )
+
+
+def _by_year(
+    context: Context, scenario: ScenarioResult, chances: dict[str, list[Estimate]]
+) -> Table:
+    rows = []
+    for position, (label, year) in enumerate(
+        zip(context.years(scenario), scenario.solvency, strict=True)
+    ):
+        cells = [
+            c
+            for years in chances.values()
+            for c in probability(years[position], scenario.paths_kept)
+        ]
+        rows.append(Row([label, *with_margin(year.scr), *cells]))
+    note = (
+        "Later requirements are approximate: in each iteration, today's are scaled by net premium "
+        "plus net reserves."
+    )
+    if Figure(Kind.MCR) not in scenario.figures:
+        share = percentage(MCR_SHARE_OF_SCR)
+        note += f" Without the standard formula, the MCR is taken as {share} of the SCR."
+    headers = ["End of", *paired_headers(["Mean simulated SCR", *chances])]
+    return Table("Chance of falling below the requirements", headers, rows, note)

@@ -1,0 +1,144 @@
+"""The Solvency II standard formula, with what it leaves out and what is unverified."""
+
+from collections.abc import Iterator
+
+from dfa_engine.actuarial.standard_formula.aggregation import Risk
+from dfa_engine.actuarial.standard_formula.calibrations import CALIBRATIONS
+from dfa_engine.actuarial.standard_formula.requirement import capital_requirement
+from dfa_engine.company.company import Company
+from dfa_engine.company.pages.context import Context
+from dfa_engine.company.pages.standard_formula_tables import (
+    capital_table,
+    rates_table,
+    segment_table,
+)
+from dfa_engine.company.results.scenario import ScenarioResult
+from dfa_engine.company.standard_formula.capital import StandardCapital, standard_capital
+from dfa_engine.report.charts import Axis, ColumnChart
+from dfa_engine.report.document import Block, Charts, Page, Paragraph, Section
+from dfa_engine.text import percentage, quoted
+
+_LEFT_OUT = (
+    "Catastrophe, lapse, concentration, currency, counterparty default, health, life and "
+    "intangible asset risk, and the adjustment for loss absorption, are not computed. They "
+    "count only as entered, and do not respond to other assumptions or to the calibration.",
+    "Own funds are the opening surplus as entered. No risk margin is deducted, and there are "
+    "no tiers or limits on eligibility.",
+    "The yield curve is the model’s, not EIOPA’s, and is zero without the Economy sheet. "
+    "Premium provisions are not revalued. All bonds other than government bonds share one "
+    "credit quality.",
+    "There are no undertaking-specific parameters, strategic, long-term or infrastructure "
+    "equities, adverse development covers, transitional measures or UK rules.",
+)
+
+
+def standard_formula_page(context: Context) -> Page | None:
+    blocks = context.for_each_scenario(_blocks)
+    if not blocks:
+        return None
+    return Page("Standard SCR", context.title("Standard formula SCR"), [*blocks, *_limits()])
+
+
+def _blocks(context: Context, scenario: ScenarioResult) -> Iterator[Block]:
+    company = scenario.company
+    capital = standard_capital(company)
+    if capital is None:
+        return
+    own_funds, words = company.basis.opening_surplus, context.money.words
+    ratio = f", or {own_funds / capital.scr:.0%} of the SCR" if capital.scr else ""
+    yield Paragraph(
+        f"The SCR is {words(capital.scr)} and the MCR is {words(capital.mcr)}. Own funds are "
+        f"{words(own_funds)}{ratio}. The rules are those of {capital.calibration.source}. "
+        "These figures have no sampling error. What is left out or unverified is at the end "
+        "of this sheet."
+    )
+    for warning in _warnings(company, capital, context.base.company):
+        yield Paragraph(warning, is_warning=True)
+    others = [c for c in CALIBRATIONS.values() if c is not capital.calibration]
+    capitals = [capital, *(capital_requirement(capital.exposures, c) for c in reversed(others))]
+    yield capital_table(capitals, own_funds)
+    yield _charts(context, capitals, own_funds)
+    yield segment_table(capital, company)
+    yield rates_table(capital)
+
+
+def _warnings(company: Company, capital: StandardCapital, base: Company) -> Iterator[str]:
+    exposures = capital.exposures
+    if names := [line.name for line in company.lines if line.chosen_segment is None]:
+        yield (
+            f'No "Solvency II segment" is chosen for {quoted(names, "and")}, so the factors for '
+            "Miscellaneous apply. Choose one on the Underwriting sheet."
+        )
+    usual = (Risk.CATASTROPHE, Risk.DEFAULT)
+    if missing := [risk.lower() for risk in usual if risk not in exposures.entered]:
+        yield (
+            f"No charge is entered for {' or '.join(missing)} risk, so the SCR is probably too "
+            "low. Fill in the Standard formula sheet, with 0 if there is no such risk."
+        )
+    elif _keeps_catastrophe_charge(company, base):
+        yield (
+            "This scenario changes the treaties or the catastrophes, but keeps the first "
+            "scenario’s "
+            '"Catastrophe risk charge". Change that too if it is affected.'
+        )
+    if not exposures.mcr_floor:
+        yield 'No "Absolute floor of the MCR" is entered, so the MCR may be too low.'
+    if exposures.loss_absorption > -capital.adjustment:
+        yield '"Adjustment for loss absorption" is more than the whole SCR. Check the amount.'
+    if exposures.symmetric_adjustment not in (0, capital.symmetric_adjustment):
+        yield (
+            f'"Symmetric adjustment" is {percentage(exposures.symmetric_adjustment)}, which this '
+            "calibration does not allow. It is taken as "
+            f"{percentage(capital.symmetric_adjustment)}."
+        )
+
+
+def _keeps_catastrophe_charge(company: Company, base: Company) -> bool:
+    """Whether a scenario changes what the entered charge depends on, and not the charge."""
+    own, first = (
+        c.standard_formula.entered.catastrophe
+        if c.standard_formula and c.standard_formula.entered
+        else None
+        for c in (company, base)
+    )
+    # Unused terms are NaN, which is equal to nothing, so the texts are compared.
+    exposures = {repr((c.treaties, c.catastrophes)) for c in (company, base)}
+    return own == first and len(exposures) > 1
+
+
+def _charts(context: Context, capitals: list[StandardCapital], own_funds: float) -> Charts:
+    chosen = capitals[0]
+    money = context.money.of_size(max(own_funds, chosen.bscr))
+    charges = {
+        str(r): c for r, c in chosen.charges.items() if r not in (Risk.NON_LIFE, Risk.MARKET)
+    }
+    charges["Operational"] = chosen.operational
+    largest = sorted(charges, key=lambda name: -charges[name])[:6]
+    amount = Axis(money.axis_title("Amount"))
+    by_risk = ColumnChart(
+        "The largest charges, before diversification",
+        Axis("Risk"),
+        amount,
+        largest,
+        {"Charge": [charges[name] / money.divisor for name in largest]},
+    )
+    by_rules = ColumnChart(
+        "Own funds against the requirements",
+        Axis("Calibration"),
+        amount,
+        [str(capital.calibration.rules) for capital in capitals],
+        {
+            "Own funds": [own_funds / money.divisor] * len(capitals),
+            "SCR": [capital.scr / money.divisor for capital in capitals],
+            "MCR": [capital.mcr / money.divisor for capital in capitals],
+        },
+    )
+    return Charts([by_risk, by_rules])
+
+
+def _limits() -> Iterator[Block]:
+    yield Section("What is left out, and what is unverified")
+    yield from map(Paragraph, _LEFT_OUT)
+    for calibration in CALIBRATIONS.values():
+        heading = f"{calibration.rules}: not verified against the official text."
+        yield Paragraph(" ".join((heading, *calibration.unverified)), is_warning=True)

@@ -1,0 +1,89 @@
+"""Statistics and percentiles, at the horizon and by period."""
+
+from collections.abc import Iterator, Mapping
+
+from dfa_engine.company.pages.context import Context
+from dfa_engine.company.pages.surplus_charts import sample_paths, surplus_fan
+from dfa_engine.company.paths import SURPLUS
+from dfa_engine.company.projection import FINAL_SURPLUS, OWN_FUNDS_LOSS
+from dfa_engine.company.results.scenario import ScenarioResult
+from dfa_engine.report.document import Block, Charts, Number, Page, Paragraph, Row, Style, Table
+from dfa_engine.report.estimates import MARGIN, margin, statistics_table, with_margin
+from dfa_engine.report.language import years
+from dfa_engine.simulation.description import PERCENTILES, Description
+
+
+def statistics_page(context: Context) -> Page:
+    title = context.title("Statistics and percentiles")
+    return Page("Statistics", title, context.for_each_scenario(_at_horizon))
+
+
+def by_period_page(context: Context) -> Page:
+    title = context.title("Surplus by period")
+    return Page("By period", title, context.for_each_scenario(_by_period))
+
+
+def sample_note(context: Context, scenario: ScenarioResult) -> Iterator[Paragraph]:
+    """Say so when figures by period rest on fewer iterations than were run."""
+    size, iterations = scenario.paths_kept, context.settings.iterations
+    if size < iterations:
+        yield Paragraph(f"These figures use the first {size:,} of the {iterations:,} iterations.")
+
+
+def _at_horizon(_: Context, scenario: ScenarioResult) -> Iterator[Block]:
+    outputs = {
+        name: description
+        for name, description in scenario.outputs.items()
+        if name == FINAL_SURPLUS or (description.maximum and name != OWN_FUNDS_LOSS)
+    }
+    horizon = years(scenario.company.basis.timeline.horizon)
+    yield statistics_table(f"The surplus after {horizon}, and the claims over that time", outputs)
+
+
+def _by_period(context: Context, scenario: ScenarioResult) -> Iterator[Block]:
+    noun = scenario.company.basis.time_step.noun
+    periods = {
+        f"{noun} {number}" if number else "Start": description
+        for number, description in enumerate(scenario.by_period[SURPLUS])
+    }
+    yield from sample_note(context, scenario)
+    yield Charts(
+        [surplus_fan(context, scenario, "Surplus over time"), sample_paths(context, scenario)]
+    )
+    note = "A ruined company keeps its last surplus." if scenario.company.basis.stop_at_ruin else ""
+    yield percentile_table("Percentiles of the surplus", "End of", periods, note)
+    shape = ["Skewness", "Excess kurtosis", "Jarque-Bera p-value"]
+    yield Table(
+        "Statistics of the surplus",
+        ["End of", "Mean", MARGIN, "Standard deviation", MARGIN, "Lowest", "Highest", *shape],
+        [_statistics(label, description) for label, description in periods.items()],
+        "A p-value below 5% says that the surplus is not normally distributed.",
+    )
+
+
+def percentile_table(
+    title: str, heading: str, rows: Mapping[str, Description], note: str = ""
+) -> Table:
+    headers = [heading, *(f"{p:g}%" for p in PERCENTILES), "Largest sampling error"]
+    return Table(title, headers, [_percentiles(label, d) for label, d in rows.items()], note)
+
+
+def _percentiles(label: str, description: Description) -> Row:
+    estimates = description.percentiles.values()
+    largest = Number(max(map(margin, estimates)), Style.MONEY, is_margin=True)
+    return Row([label, *(Number(estimate.value, Style.MONEY) for estimate in estimates), largest])
+
+
+def _statistics(label: str, d: Description) -> Row:
+    return Row(
+        [
+            label,
+            *with_margin(d.mean),
+            *with_margin(d.sd),
+            Number(d.minimum, Style.MONEY),
+            Number(d.maximum, Style.MONEY),
+            with_margin(d.skewness, Style.NUMBER)[0],
+            with_margin(d.excess_kurtosis, Style.NUMBER)[0],
+            Number(d.normality[1] if d.normality else None, Style.PERCENT),
+        ]
+    )

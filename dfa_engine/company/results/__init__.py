@@ -1,0 +1,1 @@
+"""What is measured of a company's run."""

@@ -1,0 +1,99 @@
+"""Notes on what is valid, but is more often forgotten than meant."""
+
+from collections.abc import Iterator, Mapping
+
+from dfa_engine.assumptions.entries import Entry, as_text
+from dfa_engine.assumptions.schema import Key, flatten, groups
+from dfa_engine.assumptions.wording import shown
+from dfa_engine.company.company import Company
+from dfa_engine.company.reinsurance.programme import in_order
+from dfa_engine.company.reinsurance.treaty import TreatyType
+from dfa_engine.company.underwriting.line import Line
+from dfa_engine.company.underwriting.loss_size import SizeModel
+from dfa_engine.errors import Problem
+
+# Few lines are without these, if any line has them.
+_USUAL_GROUPS = ("expenses", "claims", "reserves")
+
+
+def likely_mistakes(entries: Mapping[Key, Entry], company: Company) -> Iterator[Problem]:
+    used = flatten(company, in_use=True)
+    yield from _idle_changes(entries, used)
+    yield from _deleted_rows(entries, used)
+    yield from _empty_groups(entries, company)
+    yield from _resized_lines(entries, company)
+    yield from _low_retentions(entries, company)
+    for line in company.lines if company.standard_formula else ():
+        if line.chosen_segment is None:
+            message = (
+                f'{line.name} has no standard formula segment, so it counts as "Miscellaneous".'
+            )
+            yield Problem(message, "Underwriting")
+
+
+def _idle_changes(entries: Mapping[Key, Entry], used: Mapping[Key, object]) -> Iterator[Problem]:
+    """A scenario's changes to assumptions that its other choices leave unused."""
+    changes = {entry: key.label for key, entry in entries.items() if entry.scenario}
+    effective = {entries[key] for key in used if key in entries}
+    for entry, label in changes.items():
+        if entry not in effective and as_text(entry.value).casefold() != "none":
+            message = f'"{label}" has no effect in "{entry.scenario}", which does not use it.'
+            yield Problem(message, entry.sheet, entry.cell, label)
+
+
+def _deleted_rows(entries: Mapping[Key, Entry], used: Mapping[Key, object]) -> Iterator[Problem]:
+    """Defaults on a sheet that has nearly all its rows. A short one omits rows on purpose."""
+    present = {key.label for key in entries}
+    for sheet in groups(Company):
+        declared = {declaration.labels[0]: declaration for declaration in sheet.labels.values()}
+        is_on = any(key.label in declared for key in used)
+        if is_on and len(declared.keys() & present) > 0.8 * len(declared):
+            for label, declaration in declared.items():
+                if label not in present and not declaration.usage.required:
+                    default = shown(
+                        None if declaration.is_list else declaration.default, declaration
+                    )
+                    message = f'"{label}" has no row, so it is taken as {default}.'
+                    yield Problem(message, sheet.title, label=label)
+
+
+def _resized_lines(entries: Mapping[Key, Entry], company: Company) -> Iterator[Problem]:
+    for line in company.lines:
+        policies = entries[Key("Policies", line.name)]
+        has_large_losses = line.large_claims or (company.catastrophes and line.catastrophe_share)
+        if policies.scenario and line.volume.policies and has_large_losses:
+            message = (
+                f'"Policies" for {line.name} changes in "{policies.scenario}". Its large '
+                "claims and "
+                "catastrophes are entered as amounts for the whole line, and do not change with it."
+            )
+            yield Problem(message, policies.sheet, policies.cell, "Policies")
+
+
+def _low_retentions(entries: Mapping[Key, Entry], company: Company) -> Iterator[Problem]:
+    names = [line.name for line in company.lines]
+    for treaty in in_order(company.treaties):
+        for line, is_covered in zip(company.lines, treaty.covers(names), strict=True):
+            large = line.large_claims
+            if treaty.kind is not TreatyType.PER_CLAIM or not (is_covered and line.claims):
+                continue
+            has_threshold = large and large.distribution is not SizeModel.LOGNORMAL
+            if not large or (has_threshold and treaty.retention < large.threshold):
+                place = entries[Key("Retention", treaty.name)]
+                message = (
+                    f"{treaty.name} recovers nothing on the ordinary claims of {line.name}. "
+                    "Enter any "
+                    "claims that could pass its retention as large claims."
+                )
+                yield Problem(message, place.sheet, place.cell, "Retention")
+
+
+def _empty_groups(entries: Mapping[Key, Entry], company: Company) -> Iterator[Problem]:
+    for group in groups(Line):
+        without = [line.name for line in company.lines if getattr(line, group.field) is None]
+        if group.field in _USUAL_GROUPS and len(without) < len(company.lines):
+            for name in without:
+                cells = (entries.get(Key(label, name)) for label in group.labels)
+                place = next(filter(None, cells), Entry(None))
+                message = f'{name} has nothing under "{group.title}", so it runs without them.'
+                yield Problem(message, place.sheet, place.cell)

@@ -1,0 +1,60 @@
+"""Fitting models of equity returns to a market's history."""
+
+import os
+from pathlib import Path
+
+from dfa_engine.errors import InputError, Problem
+from dfa_engine.fits.equity.calibration import calibrate
+from dfa_engine.fits.equity.data import equity_data
+from dfa_engine.fits.equity.findings import cautions, findings
+from dfa_engine.fits.equity.market_columns import Values
+from dfa_engine.fits.equity.pages import equity_pages
+from dfa_engine.fits.equity.reading import read_history
+from dfa_engine.jobs.analysis import Analysis
+from dfa_engine.report.document import Report
+from dfa_engine.report.writeup import Writeup
+from dfa_engine.text import quoted
+from dfa_engine.workbook.tables.table import DataTable, read_table
+
+_IN_PERCENT = {"fraction": False, "percent": True}
+
+
+def fit_equity(
+    path: str | os.PathLike[str],
+    *,
+    column: str | None = None,
+    values: str | None = None,
+    unit: str | None = None,
+    sheet: str | None = None,
+    decimal: str | None = None,
+    dates: str | None = None,
+) -> Analysis:
+    """Fit the normal, mixture and regime-switching models to dated prices or returns.
+
+    The options are needed only where the data leave a doubt. ``values`` is "prices", "returns" or
+    "log-returns". ``unit`` says whether a return of 2% is 0.02 ("fraction") or 2 ("percent").
+    ``decimal`` is "point" or "comma", and ``dates`` is "day-first" or "month-first".
+    """
+    table = read_table(Path(path), sheet, decimal, dates)
+    return Analysis(equity_writeup(table, column=column, values=values, unit=unit), Path(path))
+
+
+def equity_writeup(
+    table: DataTable,
+    *,
+    column: str | None = None,
+    values: str | None = None,
+    unit: str | None = None,
+) -> Writeup:
+    if values not in (None, *Values):
+        raise InputError(f'The values are "{values}". They must be {quoted(Values)}.')
+    if unit not in (None, *_IN_PERCENT):
+        raise InputError(f'The unit is "{unit}". It must be {quoted(_IN_PERCENT)}.')
+    kind = Values(values) if values else None
+    history, notes = read_history(table, column, kind, _IN_PERCENT.get(unit or ""))
+    calibration = calibrate(history)
+    notes += map(Problem, cautions(calibration))
+    summary = findings(calibration)
+    pages = equity_pages(calibration, summary, [str(note) for note in notes])
+    report = Report(f"{table.source}  ·  {history.name}", pages)
+    return Writeup(report, summary, equity_data(calibration), notes)

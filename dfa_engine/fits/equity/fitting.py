@@ -1,0 +1,177 @@
+"""Maximum-likelihood fits to monthly log returns."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import astuple, dataclass
+from itertools import product
+
+import numpy as np
+from scipy.optimize import minimize
+from scipy.special import expit, logit
+
+from dfa_engine.actuarial.equity_returns import ReturnModel
+from dfa_engine.arrays import Floats
+from dfa_engine.fits.equity.regimes import infer_regimes
+
+# The likelihood grows without limit as a regime closes in on a few months. Such a peak is no fit.
+_LEAST_SD = 0.1  # these two are shares of the returns' own standard deviation
+_NARROW_SD = 0.3
+_LEAST_MONTHS = 2
+_LEAST_NARROW_SHARE = 0.2
+
+_MOST_LOG_ODDS = 12.0
+_CERTAIN_LOG_ODDS = 7.0  # a chance this near 0 or 1 is at the edge, and has no standard error
+_STEP = 1e-5
+
+# Each model's free parameters, spread over the six of regime switching.
+_SWITCHING = np.eye(6)
+_MIXTURE = np.eye(6)[:, [0, 1, 2, 3, 5]] - np.outer(np.eye(6)[4], np.eye(5)[4])
+
+
+class FitError(Exception):
+    """The message says why there is no fit, and continues a sentence."""
+
+
+@dataclass(frozen=True)
+class Fit:
+    """``covariance`` is of the model's six fields, or None if the data do not pin them down.
+
+    ``predicted`` and ``smoothed`` are each month's chance of being volatile, as in ``Regimes``.
+    """
+
+    model: ReturnModel
+    parameter_count: int
+    loglik: float
+    covariance: Floats | None
+    predicted: Floats
+    smoothed: Floats
+
+    @property
+    def aic(self) -> float:
+        """In Hardy's form, where higher is better: −1/2 of the usual one."""
+        return self.loglik - self.parameter_count
+
+    @property
+    def sbc(self) -> float:
+        return self.loglik - self.parameter_count / 2 * math.log(len(self.smoothed))
+
+    def standard_error(self, figure: Callable[[ReturnModel], float]) -> float | None:
+        """Of any figure worked out from the model, by the delta method."""
+        if self.covariance is None:
+            return None
+        centre, value = np.array(astuple(self.model)), figure(self.model)
+        steps = 1e-7 * np.where(centre > 0.5, -1, 1)  # keeps a chance within 0 and 1
+        moved = [figure(ReturnModel(*point.tolist())) for point in centre + np.diag(steps)]
+        slope = (np.array(moved) - value) / steps
+        return math.sqrt(max(slope @ self.covariance @ slope, 0)) or None
+
+
+def fit_normal(returns: Floats) -> Fit:
+    count, mean, sd = len(returns), float(returns.mean()), float(returns.std())
+    loglik = -count / 2 * (math.log(2 * math.pi * sd**2) + 1)
+    covariance = np.zeros((6, 6))
+    covariance[:4, :4] = np.tile(np.diag([1, 0.5]) * sd**2 / count, (2, 2))
+    return Fit(ReturnModel.normal(mean, sd), 2, loglik, covariance, *np.zeros((2, count)))
+
+
+def fit_mixture(returns: Floats) -> Fit:
+    starts = [[*shape, logit(weight)] for shape, weight in product(_shapes(), (0.08, 0.3, 0.65))]
+    return _best_fit(returns, _MIXTURE, starts, fit_normal(returns).loglik)
+
+
+def fit_regime_switching(returns: Floats, mixture: Fit | None = None) -> Fit:
+    """Given the fitted ``mixture``, the search also starts there, and never ends below it."""
+    chances = logit([(0.04, 0.04), (0.25, 0.04), (0.6, 0.3)])
+    starts = [[*shape, *pair] for shape, pair in product(_shapes(), chances)]
+    if mixture:
+        values = np.array(astuple(mixture.model))
+        means, sds = (values[[0, 2]] - returns.mean()) / returns.std(), values[[1, 3]]
+        shape = np.column_stack([means, np.log(sds / returns.std())]).ravel()
+        starts.append([*shape, *logit(values[4:])])
+    return _best_fit(returns, _SWITCHING, starts, (mixture or fit_normal(returns)).loglik)
+
+
+def _shapes() -> Iterator[list[float]]:
+    """Two regimes' means and log standard deviations, for returns of mean 0 and variance 1."""
+    for mean, sd, other_mean, other_sd in (
+        (-0.2, 1.3, 0.2, 0.6),
+        (-0.5, 2.2, 0.0, 0.8),
+        (-1.8, 0.8, 0.2, 0.8),
+        (1.5, 0.8, -0.2, 0.8),
+        (0.0, 1.1, 0.0, 0.35),
+    ):
+        yield [mean, math.log(sd), other_mean, math.log(other_sd)]
+
+
+def _model(point: Floats, mean: float = 0.0, sd: float = 1.0) -> ReturnModel:
+    """From the search's six numbers, for returns with this mean and standard deviation."""
+    means, sds = (mean + sd * point[[0, 2]]).tolist(), (sd * np.exp(point[[1, 3]])).tolist()
+    return ReturnModel(means[0], sds[0], means[1], sds[1], *expit(point[4:]).tolist())
+
+
+def _best_fit(
+    returns: Floats, spread: Floats, starts: Sequence[Sequence[float]], simpler_loglik: float
+) -> Fit:
+    mean, sd, count = float(returns.mean()), float(returns.std()), len(returns)
+    scaled, free = (returns - mean) / sd, spread.shape[1]
+
+    def cost(values: Floats) -> tuple[float, Floats]:
+        regimes = infer_regimes(_model(spread @ values), scaled)
+        return -regimes.loglik / count, -regimes.score @ spread / count
+
+    bounds = [(scaled.min(), scaled.max()), (math.log(_LEAST_SD), math.log(30))] * 2
+    bounds += [(-_MOST_LOG_ODDS, _MOST_LOG_ODDS)] * (free - 4)
+    # L-BFGS-B finds the same peaks, but its threads make it ten times slower on a busy machine.
+    ends = [
+        minimize(cost, np.array(start), jac=True, method="SLSQP", bounds=bounds, tol=1e-12)
+        for start in starts
+    ]
+    peaks = [spread @ end.x for end in sorted(ends, key=lambda end: end.fun)]
+    sound = [point for point in peaks if not _is_collapsed(_model(point), scaled)]
+    converged = [point for point in sound if np.abs(cost(_free(point, free))[1]).max() < 1e-4]
+    if sound and not converged:
+        raise FitError(f"the search did not converge from any of its {len(starts)} starting points")
+    for point in converged[:1]:
+        point = point if point[1] >= point[3] else point[[2, 3, 0, 1, 5, 4]]  # volatile first
+        model = _model(point, mean, sd)
+        regimes = infer_regimes(model, returns)
+        if regimes.loglik > simpler_loglik - 1e-6:
+            covariance = _covariance(point, spread, scaled, sd)
+            return Fit(model, free, regimes.loglik, covariance, regimes.predicted, regimes.smoothed)
+    raise FitError(
+        "it improves on a simpler model only by collapsing one regime onto a few months, or onto "
+        "months with much the same return"
+    )
+
+
+def _free(point: Floats, count: int) -> Floats:
+    return point if count == len(point) else np.delete(point, 4)
+
+
+def _is_collapsed(model: ReturnModel, scaled: Floats) -> bool:
+    volatile = float(infer_regimes(model, scaled).smoothed.mean())
+    return any(
+        sd < 1.001 * _LEAST_SD
+        or share * len(scaled) < _LEAST_MONTHS
+        or (sd < _NARROW_SD and share < _LEAST_NARROW_SHARE)
+        for sd, share in ((model.volatile_sd, volatile), (model.calm_sd, 1 - volatile))
+    )
+
+
+def _covariance(point: Floats, spread: Floats, scaled: Floats, sd: float) -> Floats | None:
+    """The inverse of the observed information, carried over to the model's own fields."""
+
+    def score(at: Floats) -> Floats:
+        return infer_regimes(_model(at), scaled).score
+
+    at_edge = np.abs(_free(point, spread.shape[1])) > _CERTAIN_LOG_ODDS
+    at_edge[:4] = False
+    spread = spread[:, ~at_edge]
+    slopes = np.array([score(point - move) - score(point + move) for move in _STEP * spread.T])
+    information = slopes @ spread / (2 * _STEP)
+    if np.linalg.eigvalsh(information).min() < 1e-2:
+        return None
+    chances = expit(point[4:])
+    stretch = [sd, sd * math.exp(point[1]), sd, sd * math.exp(point[3]), *chances * (1 - chances)]
+    carry = np.diag(stretch) @ spread
+    return np.asarray(carry @ np.linalg.inv(information) @ carry.T)

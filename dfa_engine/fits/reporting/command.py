@@ -1,0 +1,58 @@
+"""Fitting the catastrophe reporting models to data."""
+
+import os
+from pathlib import Path
+
+from dfa_engine.errors import InputError, Problem
+from dfa_engine.fits.reporting.findings import Findings
+from dfa_engine.fits.reporting.fitting import NoDecayError, fit_histories
+from dfa_engine.fits.reporting.pages import write_up
+from dfa_engine.fits.reporting.reading import read_events
+from dfa_engine.jobs.analysis import Analysis
+from dfa_engine.report.writeup import Writeup
+from dfa_engine.workbook.tables.column import refuse
+from dfa_engine.workbook.tables.table import DataTable, read_table
+
+_NO_DECAY = (
+    "cannot be fitted: the reporting rate comes out at zero or less. The unreported share does "
+    "not fall, or jumps too much from week to week. Look for a mistyped figure."
+)
+_NO_LEVEL = (
+    "has no asymptotic fit: the reporting rate keeps growing, so the data do not show where it "
+    "levels off. The other models are fitted."
+)
+
+
+def fit_reporting(
+    path: str | os.PathLike[str], *, sheet: str | None = None, decimal: str | None = None
+) -> Analysis:
+    """Fit the reporting models to a column of weeks and a column of percent unreported per event.
+
+    ``sheet`` chooses among a workbook's sheets, and ``decimal`` ("point" or "comma") settles a
+    decimal mark that the data leave in doubt. Data that cannot be fitted raise ``InputError``.
+    """
+    source = Path(path)
+    return Analysis(reporting_writeup(read_table(source, sheet, decimal)), source)
+
+
+def reporting_writeup(table: DataTable) -> Writeup:
+    events, notes = read_events(table)
+    fits, failures = {}, []
+    for event in events:
+        column = event.column
+        try:
+            fits[column.name] = fit = fit_histories([event.shares])
+        except NoDecayError:
+            failures.append(column.problem(0, f'"{column.name}" {_NO_DECAY}'))
+            continue
+        if fit.asymptotic is None:
+            notes.append(column.problem(0, f'"{column.name}" {_NO_LEVEL}'))
+    refuse(failures)
+    try:
+        pooled = fit_histories([event.shares for event in events])
+    except NoDecayError:
+        message = "The events differ too much to share one reporting rate. Fit them separately."
+        raise InputError(Problem(message, table.source)) from None
+    if pooled.asymptotic is None and len(events) > 1:
+        notes.append(Problem(f"The pool of all events {_NO_LEVEL}", table.source))
+    return write_up(Findings(fits, pooled), table.source, notes)

@@ -1,1 +1,0 @@
-"""The pages and the data of each study."""

@@ -1,0 +1,134 @@
+"""Running a model in blocks of iterations."""
+
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from dataclasses import dataclass
+from typing import Protocol, TypeVar
+
+import numpy as np
+
+from dfa_engine.arrays import Floats
+from dfa_engine.errors import InputError
+from dfa_engine.simulation.memory import require_memory
+from dfa_engine.simulation.settings import Settings
+from dfa_engine.simulation.streams import Streams
+
+# These are part of what a seed means: changing them changes every result. Threads wait for each
+# other less often on large blocks, but a short run needs small ones to share out.
+BLOCK_SIZE, LARGE_BLOCK = 16_384, 65_536
+_LONG_RUN = 400_000
+MOST_PATHS = 100_000
+_MOST_PATH_VALUES = 30_000_000
+_BLOCKS_IN_FLIGHT = 64
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+
+@dataclass(frozen=True)
+class Simulated:
+    """What a model gives for some iterations.
+
+    ``values`` has one number per iteration. ``paths`` has a row per period and a column for each
+    of the first few iterations, so that memory stays bounded however long the run is.
+    """
+
+    values: dict[str, Floats]
+    paths: dict[str, Floats]
+
+
+class Simulation(Protocol):
+    @property
+    def path_length(self) -> int:
+        """Roughly how many numbers the paths of one iteration hold."""
+
+    def simulate(self, streams: Streams, paths: int) -> Simulated:
+        """Simulate one block, and keep the paths of its first ``paths`` iterations."""
+
+
+def simulate(
+    model: Simulation,
+    settings: Settings,
+    executor: Executor,
+    progress: Callable[[int], None],
+    *,
+    block_size: int | None = None,
+    scenarios: int = 1,
+    has_errors: bool = False,
+) -> Simulated:
+    """Run all the iterations. ``progress`` is told the size of each block as it completes.
+
+    A model that ``has_errors`` may give NaN for an iteration that has no result.
+    There must be memory for this many ``scenarios``, counting this one and those still to come.
+    """
+    block_size = block_size or (LARGE_BLOCK if settings.iterations >= _LONG_RUN else BLOCK_SIZE)
+    kept = min(settings.iterations, MOST_PATHS, _MOST_PATH_VALUES // max(model.path_length, 1))
+    whole = Simulated({}, {})
+    start = 0
+    for block in _blocks(model, settings, block_size, kept, executor):
+        if not start:
+            require_memory(settings.iterations, len(block.values) * scenarios)
+        end = min(start + block_size, settings.iterations)
+        for name, values in block.values.items():
+            if not start:
+                whole.values[name] = np.empty(settings.iterations)
+            whole.values[name][start:end] = values
+        for name, paths in block.paths.items():
+            if not start:
+                whole.paths[name] = np.empty((len(paths), kept))
+            whole.paths[name][:, start:end] = paths
+        progress(end - start)
+        start = end
+    for name, values in (*whole.values.items(), *whole.paths.items()):
+        _refuse_overflow(name, values, has_errors)
+    return whole
+
+
+def map_locally(
+    executor: Executor | None, work: Callable[[Item], Result], items: Iterable[Item]
+) -> list[Result]:
+    """On the threads, if they are this machine's: samples are too large to send away."""
+    mapped = executor.map if isinstance(executor, ThreadPoolExecutor) else map
+    return list(mapped(work, items))
+
+
+def _blocks(
+    model: Simulation, settings: Settings, block_size: int, kept: int, executor: Executor
+) -> Iterator[Simulated]:
+    """The blocks' outcomes in order, with only a few waiting in memory at a time."""
+    if settings.seed is None:
+        raise ValueError("the settings need a seed")
+    pending: deque[Future[Simulated]] = deque()
+    # Freeing one large array makes glibc keep the memory of smaller ones, and not map it afresh.
+    np.empty(4_000_000)
+    try:
+        for block, start in enumerate(range(0, settings.iterations, block_size)):
+            size = min(block_size, settings.iterations - start)
+            paths = min(max(kept - start, 0), size)
+            pending.append(executor.submit(_run_block, model, settings, block, size, paths))
+            if len(pending) >= _BLOCKS_IN_FLIGHT:
+                yield pending.popleft().result()
+        while pending:
+            yield pending.popleft().result()
+    finally:
+        for future in pending:
+            future.cancel()
+
+
+def _run_block(
+    model: Simulation, settings: Settings, block: int, size: int, paths: int
+) -> Simulated:
+    streams = Streams(settings.seed or 0, block, size, settings.sampling)
+    with np.errstate(over="ignore", invalid="ignore"):  # reported once, for the whole run
+        return model.simulate(streams, paths)
+
+
+def _refuse_overflow(name: str, values: Floats, has_errors: bool) -> None:
+    largest = 1e60  # the fourth power, which kurtosis needs, must not overflow either
+    low, high = np.fmin.reduce(values, axis=None), np.fmax.reduce(values, axis=None)
+    if low <= -largest or high >= largest or (not has_errors and np.isnan(values.min())):
+        raise InputError(
+            f'"{name}" grew too large to compute in some iterations. '
+            "Look for a growth rate, a volatility or a horizon that is too high."
+        )

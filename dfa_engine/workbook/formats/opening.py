@@ -1,0 +1,98 @@
+"""Opening a file, and telling its format by its content, whatever its name says."""
+
+import io
+import warnings
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from enum import StrEnum
+from pathlib import Path
+
+from dfa_engine.errors import InputError
+from dfa_engine.workbook.formats.limits import RefusedError, check_archive, check_bytes
+
+ENCRYPTED = "is encrypted. Save a copy without the password."
+
+_ZIP = b"PK\x03\x04"
+_COMPOUND_FILE = bytes.fromhex("d0cf11e0")
+_ODS_MANIFEST = "META-INF/manifest.xml"
+
+
+class FileFormat(StrEnum):
+    XLSX = ".xlsx"  # and .xlsm
+    XLSB = ".xlsb"
+    XLS = ".xls"
+    ODS = ".ods"
+
+
+def read_file(path: Path) -> bytes:
+    try:
+        check_bytes(path.stat().st_size)
+        content = path.read_bytes()
+    except FileNotFoundError:
+        raise InputError(f"There is no file called {path}.") from None
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}.") from None
+    except RefusedError as reason:
+        raise InputError(f"{path} {reason}") from None
+    if not content:
+        raise InputError(f"{path} is empty.")
+    return content
+
+
+def is_workbook(content: bytes) -> bool:
+    return content.startswith((_ZIP, _COMPOUND_FILE))
+
+
+def read_workbook(path: Path) -> tuple[bytes, FileFormat]:
+    """The content of a workbook that is within the limits."""
+    content = read_file(path)
+    with parsing(path):
+        return content, _format_of(content)
+
+
+def read_xlsx(path: Path) -> bytes:
+    """For its formulas, which are read from no other format."""
+    content, kind = read_workbook(path)
+    if kind is not FileFormat.XLSX:
+        raise InputError(
+            f"{path} is an {kind} workbook, whose formulas cannot be read. To run or check it as a "
+            "cell model, save it as .xlsx."
+        )
+    return content
+
+
+@contextmanager
+def parsing(path: Path) -> Iterator[None]:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # about features that openpyxl could not save again
+        try:
+            yield
+        except InputError:
+            raise
+        except RefusedError as reason:
+            raise InputError(f"{path} {reason}") from None
+        except Exception as error:  # a damaged file can fail in zipfile, XML or any reader
+            raise InputError(
+                f"{path} is damaged, incomplete or not a workbook ({error})."
+            ) from error
+
+
+def _format_of(content: bytes) -> FileFormat:
+    if not is_workbook(content):
+        raise RefusedError("is not an Excel workbook.")
+    if content.startswith(_COMPOUND_FILE):
+        if "EncryptedPackage".encode("utf-16-le") in content:
+            raise RefusedError(ENCRYPTED)
+        return FileFormat.XLS
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        check_archive(archive)
+        parts = archive.namelist()
+        if _ODS_MANIFEST not in parts:
+            return FileFormat.XLSB if "xl/workbook.bin" in parts else FileFormat.XLSX
+        manifest = archive.read(_ODS_MANIFEST)
+    if b"encryption-data" in manifest:
+        raise RefusedError(ENCRYPTED)
+    if b"opendocument.spreadsheet" not in manifest:
+        raise RefusedError("is not a workbook, but another kind of document.")
+    return FileFormat.ODS

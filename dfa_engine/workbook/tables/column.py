@@ -1,0 +1,158 @@
+"""One column of a table of data."""
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+
+import numpy as np
+
+from dfa_engine.arrays import Floats
+from dfa_engine.assumptions.entries import CellValue, as_text
+from dfa_engine.assumptions.number_text import AmbiguousNumberError, read_number
+from dfa_engine.assumptions.wording import shown_cell
+from dfa_engine.errors import InputError, Problem
+from dfa_engine.workbook.grid import Grid
+from dfa_engine.workbook.tables.dates import (
+    DAY_FIRST,
+    MONTH_FIRST,
+    date_order,
+    looks_like_date,
+    read_date,
+)
+
+_MOST_PROBLEMS = 10
+
+
+@dataclass(frozen=True)
+class Notation:
+    """How numbers and dates are written, where that is known: "." or ",", and the date order."""
+
+    decimal_mark: str | None = None
+    date_order: str | None = None
+
+
+def looks_like_number(value: CellValue) -> bool:
+    if isinstance(value, str):
+        with suppress(ValueError):
+            read_number(value, ".")
+            return True
+    return isinstance(value, float)
+
+
+@dataclass(frozen=True)
+class Column:
+    """``rows`` are the table's, so that every column has a value, or a blank, in each."""
+
+    name: str
+    grid: Grid
+    position: int
+    rows: Sequence[int]
+    notation: Notation
+
+    @cached_property
+    def values(self) -> list[CellValue]:
+        return [self.grid.cells.get((row, self.position)) for row in self.rows]
+
+    @cached_property
+    def is_dates(self) -> bool:
+        return mostly([looks_like_date(value) for value in self._sample])
+
+    @cached_property
+    def is_numbers(self) -> bool:
+        return not self.is_dates and mostly([looks_like_number(value) for value in self._sample])
+
+    @property
+    def is_percentages(self) -> bool:
+        """Whether they were typed with a % sign, or formatted with one. 25% is read as 0.25."""
+        signed = (isinstance(value, str) and "%" in value for value in self.values)
+        return any(signed) or any(
+            (row, self.position) in self.grid.percentages for row in self.rows
+        )
+
+    def problem(self, index: int, message: str) -> Problem:
+        """A problem at this column's cell in the table's ``index``-th row, from zero."""
+        return self.grid.problem(self.rows[index], self.position, message, self.name)
+
+    def numbers(self) -> Floats:
+        """NaN for a blank cell. Anything else that is not a number is refused."""
+        numbers, problems = np.full(len(self.rows), np.nan), []
+        for index, value in enumerate(self.values):
+            try:
+                numbers[index] = self._number(value)
+            except AmbiguousNumberError:
+                message = (
+                    f'"{self.name}" is {shown_cell(value)}, whose separator could mark '
+                    "thousands or "
+                    "decimals. Say which is the decimal mark, with --decimal point or comma."
+                )
+                raise InputError(self.problem(index, message)) from None
+            except ValueError:
+                message = f'"{self.name}" is {shown_cell(value)}. It must be a number.'
+                problems.append(self.problem(index, message))
+        refuse(problems)
+        return numbers
+
+    def dates(self) -> list[date]:
+        """Also from Excel's day numbers, and from such as 20081231. A blank is refused."""
+        order = self.notation.date_order or date_order(self.values)
+        if order is None:
+            message = (
+                f'The dates in "{self.name}" could have the day or the month first. '
+                f"Say which, with --dates {DAY_FIRST} or {MONTH_FIRST}."
+            )
+            raise InputError(self.problem(0, message))
+        dates = [read_date(value, order) for value in self.values]
+        refuse(
+            [
+                self.problem(index, f'"{self.name}" is {shown_cell(value)}. It must be a date.')
+                for index, (value, day) in enumerate(zip(self.values, dates, strict=True))
+                if day is None
+            ]
+        )
+        return list(filter(None, dates))
+
+    @property
+    def _sample(self) -> Sequence[CellValue]:
+        return [value for value in self.values if value is not None][:200]
+
+    @cached_property
+    def _decimal_mark(self) -> str | None:
+        """What the column's own unmistakable numbers show, or else what is known of the file."""
+        return decimal_mark_of(self.values) or self.notation.decimal_mark
+
+    def _number(self, value: CellValue) -> float:
+        if isinstance(value, str):
+            value = read_number(value, self._decimal_mark)[0]
+        if value is None:
+            return float("nan")
+        if not isinstance(value, float) or not np.isfinite(value):
+            raise ValueError(value)
+        return value
+
+
+def decimal_mark_of(values: Sequence[CellValue]) -> str | None:
+    """The decimal mark that these numbers show, if they show one and only one."""
+    marks = set()
+    for text in map(as_text, (value for value in values if isinstance(value, str))):
+        with suppress(ValueError):
+            read_number(text)
+            if separators := re.findall("[.,]", text):
+                is_grouping = separators.count(separators[-1]) > 1
+                marks.add(({".", ","} - {separators[-1]}).pop() if is_grouping else separators[-1])
+    return marks.pop() if len(marks) == 1 else None
+
+
+def mostly(flags: Sequence[bool]) -> bool:
+    return sum(flags) > len(flags) / 2
+
+
+def refuse(problems: Sequence[Problem]) -> None:
+    """Raise the first few of these problems, if there are any."""
+    if problems:
+        rest = len(problems) - _MOST_PROBLEMS
+        raise InputError(
+            *problems[:_MOST_PROBLEMS], *[f"And {rest:,} more like these."] * (rest > 0)
+        )
