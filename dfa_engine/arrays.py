@@ -26,6 +26,11 @@ def ratio(numerator: Amounts, denominator: Amounts) -> Floats:
     return np.divide(numerator, denominator, out=quotient, where=np.not_equal(denominator, 0))
 
 
+def indicator(happens: Flags) -> Floats:
+    """One where it happens and else zero, so that its mean is a chance."""
+    return happens.astype(np.float64)
+
+
 def sum_by(group: Integers, amounts: Floats, groups: int) -> Floats:
     """The total of the amounts in each of the groups numbered from zero."""
     return np.bincount(group, amounts, groups).astype(np.float64, copy=False)

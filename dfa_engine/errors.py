@@ -26,3 +26,15 @@ class InputError(Exception):
 
     def __str__(self) -> str:
         return "\n".join(map(str, self.problems))
+
+
+class SaveError(InputError):
+    """A file could not be written, as when the disk is full."""
+
+
+class ClusterError(InputError):
+    """The cluster could not be reached, or could not finish the run."""
+
+
+class ExcelError(InputError):
+    """Excel did not do what it was asked to."""

@@ -1,7 +1,9 @@
 """Numbers, lists and names in plain words."""
 
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from difflib import get_close_matches
 
 
@@ -43,3 +45,20 @@ def suggestion(text: str, candidates: Iterable[str]) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+_on_ribbon = ContextVar("on_ribbon", default=False)
+
+
+def by_door(*, command_line: str, ribbon: str) -> str:
+    """Advice names an option to a user of the command line, and a button to one of the ribbon."""
+    return ribbon if _on_ribbon.get() else command_line
+
+
+@contextmanager
+def wording_for_ribbon() -> Iterator[None]:
+    token = _on_ribbon.set(True)
+    try:
+        yield
+    finally:
+        _on_ribbon.reset(token)

@@ -104,7 +104,7 @@ def _example_cases(inputs: Path) -> Iterator[Case]:
     for name in MODELS:
         book = inputs / f"{name}.xlsx"
         yield f"check {name}", partial(dfa_engine.check, book)
-        yield f"run {name}", partial(dfa_engine.run, book)
+        yield f"run {name}", partial(dfa_engine.run, book, seed=1)
         for sampling in SAMPLINGS:
             run = partial(dfa_engine.run, book, iterations=20_000, seed=7, sampling=sampling)
             yield f"run {name} {sampling}", run

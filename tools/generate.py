@@ -12,9 +12,10 @@ from dfa_engine.cells.spreadsheet.syntax import PREFIXES
 from dfa_engine.cells.statistics import STATISTICS
 from dfa_engine.company.company import Company
 from dfa_engine.distributions.catalogue import CATALOGUE
-from dfa_engine.examples.catalogue import NAMES, render_named
+from dfa_engine.examples import LISTINGS
+from dfa_engine.examples.catalogue import render_named
 from dfa_engine.simulation.settings import Settings
-from dfa_engine.studies.setup import Studies
+from dfa_engine.studies.sheets import Studies
 from dfa_engine.text import quoted
 from dfa_engine.workbook.layout import SETTINGS
 from tools.worksheet_functions import worksheet_functions_page
@@ -44,7 +45,7 @@ were confirmed from @RISK's documentation or from a workbook that it saved.
 
 def generated_files() -> dict[Path, bytes]:
     files = {ROOT / "workbooks" / "template.xlsx": render_named(None)}
-    for name in NAMES:
+    for name in LISTINGS:
         files[ROOT / "workbooks" / "examples" / f"{name}.xlsx"] = render_named(name)
     pages = {"assumptions.md": _manual_page(), "functions.md": _functions_page()}
     pages["worksheet-functions.md"] = worksheet_functions_page(ROOT / "docs/worksheet-functions.md")

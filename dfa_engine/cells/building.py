@@ -27,6 +27,8 @@ from dfa_engine.cells.statistic_cells import Statistic, Target
 from dfa_engine.cells.statistics import STATISTICS
 from dfa_engine.cells.values.coercion import text_of
 from dfa_engine.errors import InputError, Problem
+from dfa_engine.text import by_door
+from dfa_engine.workbook.layout import BASE
 
 T = TypeVar("T")
 
@@ -58,8 +60,11 @@ class CompiledModel:
     statistic_counts: list[int]  # how many statistics each of those rests on
 
 
-def build_model(source: Spreadsheet, cells: Sequence[str] = ()) -> CompiledModel:
-    """``cells`` are further outputs, each such as Sheet!A1, a range or a defined name.
+def build_model(
+    source: Spreadsheet, cells: Sequence[str] = (), verified: Verification | None = None
+) -> CompiledModel:
+    """``cells`` are further outputs, each such as Sheet!A1, a range or a defined name. The saved
+    values are compared with ours, unless they were ``verified`` before an input was changed.
 
     Raises InputError with every refused cell that feeds an output, or if there is no output or
     nothing random.
@@ -74,7 +79,7 @@ def build_model(source: Spreadsheet, cells: Sequence[str] = ()) -> CompiledModel
     targets = _targets(source, labels, calling, marked)
     nodes = {cell: compiler.compile(cell) for cell in (*marked, *targets.values())}
     _refuse(compiler, nodes)
-    verification = verify(compiler)
+    verification = verified or verify(compiler)
     asked = [*calling, *(cell for cell, node in nodes.items() if Depends.RESULTS in node.depends)]
     nodes = {cell: node for cell, node in nodes.items() if Depends.RESULTS not in node.depends}
     found = find_inputs(compiler, list(nodes.values()))
@@ -171,7 +176,11 @@ def _nothing_to_simulate(compiler: Compiler, labels: Labels, has_outputs: bool) 
             if has_outputs
             else "No cell is marked as an output. "
         )
-        + "Add DfaOutput()+ to the start of a result's formula, or name its cell with --cell."
+        + by_door(
+            command_line="Add DfaOutput()+ to the start of a result's formula, or name its cell "
+            "with --cell.",
+            ribbon="Select a result's cell and click Mark as output.",
+        )
         + (f" The random cells lead to such results as {listed}." if ends else "")
     )
 
@@ -184,7 +193,7 @@ def _scenarios(compiler: Compiler) -> tuple[list[str], list[Problem]]:
         if isinstance(node.operation, Simtable)
     }
     if not tables:
-        return ["Base"], []
+        return [BASE], []
     count = max(table.length for _, table in _operations(compiler, Simtable))
     notes = []
     for cell, node in tables.items():

@@ -1,222 +1,140 @@
-"""Running a cell model's scenarios, and measuring the results."""
+"""What is measured of a cell model beyond its key figures, and what a workbook keeps of it."""
 
-from collections.abc import Callable, Collection, Sequence
-from concurrent.futures import Executor
-from dataclasses import dataclass
-from typing import TypeVar
+import math
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from dfa_engine.arrays import Floats
 from dfa_engine.cells.building import CompiledModel
-from dfa_engine.cells.simulation import CellSimulation
-from dfa_engine.cells.spreadsheet.contents import Cell
-from dfa_engine.cells.statistic_cells import FinishedRun, Target
-from dfa_engine.cells.values.value import Scalar, Value, has_errors
+from dfa_engine.cells.inputs.operations import limit
+from dfa_engine.cells.statistic_cells import FinishedRun, Statistic, Target
+from dfa_engine.cells.statistics import STATISTICS
+from dfa_engine.cells.values.value import Value, has_errors
 from dfa_engine.errors import Problem
-from dfa_engine.simulation.blocks import Simulated, map_locally, simulate
-from dfa_engine.simulation.description import PERCENTILES, Description, describe
-from dfa_engine.simulation.measures import Estimate, Mean, Percentile, Sample, StandardDeviation
-from dfa_engine.simulation.memory import require_memory
+from dfa_engine.runs.figures import without_gaps
+from dfa_engine.runs.result import ScenarioResult, StatisticResult
+from dfa_engine.runs.runner import Runner
+from dfa_engine.runs.stored import Record, StoredResult, moments, question
+from dfa_engine.simulation.blocks import Simulated
+from dfa_engine.simulation.description import Description, describe
+from dfa_engine.simulation.digest import digest
+from dfa_engine.simulation.measures import Sample
 from dfa_engine.simulation.settings import Settings
 from dfa_engine.simulation.tornado import Drivers, Swing
 
-T = TypeVar("T")
-
 TORNADO_BARS = 12
 
-# These make the runner keep 50,000 iterations of the inputs, or down to 10,000 for many tornados.
-_BARS_PER_PATH, _SHORTEST_PATH, _LONGEST_PATH = 50, 600, 3_000
+Answers = dict[tuple[str, int], dict[str, float | None]]  # by output and scenario, from 1
 
 
-@dataclass(frozen=True)
-class Difference:
-    """An output less that of the first scenario, over the iterations that are valid in both."""
+@dataclass(frozen=True, kw_only=True)
+class CellResult(ScenarioResult):
+    """``tornados`` have the inputs that move each output most, the widest first. They and the
+    ``inputs`` are of the first ``input_iterations``."""
 
-    mean: Estimate
-    sd: Estimate
-    percentiles: dict[float, Estimate]
-
-
-@dataclass(frozen=True)
-class OutputResult:
-    """``values`` is NaN in the ``errors`` iterations that gave an error, text or a blank.
-
-    ``description`` is of the others, and None if there are fewer than two. ``tornado`` has the
-    inputs that move the output most, by name, the widest first.
-    """
-
-    values: Floats
-    description: Description | None
-    errors: int
-    tornado: dict[str, Swing]
-    difference: Difference | None
-
-
-@dataclass(frozen=True)
-class StatisticResult:
-    """``value`` may be an Error. ``se`` is None where there is no standard error."""
-
-    value: Scalar
-    se: float | None
-
-
-@dataclass(frozen=True)
-class CellScenario:
-    """Outputs and inputs are keyed by name. All three are in the model's order."""
-
-    name: str
-    outputs: dict[str, OutputResult]
+    statistics: dict[str, StatisticResult]
     inputs: dict[str, Description | None]
-    statistics: dict[Cell, StatisticResult]
-
-
-@dataclass(frozen=True)
-class CellRun:
-    """``settings`` has the seed that was used. The inputs' descriptions and the tornados are of
-    the first ``input_iterations``. ``notes`` are the model's, and then the run's own."""
-
-    model: CompiledModel
-    settings: Settings
-    scenarios: list[CellScenario]
+    tornados: dict[str, dict[str, Swing]]
     input_iterations: int
     notes: list[Problem]
 
 
-def run_cells(
+def cell_result(
+    result: ScenarioResult,
     model: CompiledModel,
-    settings: Settings,
-    scenarios: Sequence[str],
-    executor: Executor,
-    progress: Callable[[float], None],
-) -> CellRun:
-    """``scenarios`` are some of the model's. ``progress`` is told the share done, from 0 to 1.
+    simulated: Callable[[str], Simulated],
+    runner: Runner,
+) -> CellResult:
+    drawn = {name: rows[0] for name, rows in simulated(result.name).paths.items()}
+    kept = len(next(iter(drawn.values())))
+    inputs = dict(zip(drawn, runner.map(_described, drawn.values(), kept), strict=True))
+    varying = {name: drawn[name] for name, each in inputs.items() if each and each.sd.value}
+    drivers = Drivers(varying)
+    notes = []
 
-    Raises InputError if the outputs would not fit in memory, with a size that would.
-    """
-    settings = settings.seeded()
-    require_memory(settings.iterations, len(model.outputs) * len(scenarios))
-    runs = _Runs(model, settings, executor, progress, len(scenarios))
-    measured: list[CellScenario] = []
-    for name in dict.fromkeys(scenarios):
-        base = measured[0] if measured else None
-        measured.append(_measured(model, name, runs, base))
-    progress(1.0)
-    return CellRun(model, settings, measured, runs.kept, [*model.notes, *runs.notes.values()])
+    def tornado(output: str) -> dict[str, Swing]:
+        among = [name for name in model.drivers[output] if name in varying]
+        return drivers.tornado(result.simulated[output][:kept], among, TORNADO_BARS)
 
-
-class _Runs:
-    """Each scenario is run when it is first needed, which may be for a statistic of another."""
-
-    def __init__(
-        self,
-        model: CompiledModel,
-        settings: Settings,
-        executor: Executor,
-        progress: Callable[[float], None],
-        expected: int,
-    ) -> None:
-        self.kept = 0  # iterations of the inputs
-        self.notes: dict[object, Problem] = {}
-        self._model, self._settings, self._executor = model, settings, executor
-        self._progress, self._done, self._total = progress, 0, expected * settings.iterations
-        self._outcomes: dict[int, Simulated] = {}
-
-    def outcome(self, scenario: int) -> Simulated:
-        if scenario not in self._outcomes:
-            model, settings = self._model, self._settings
-            bars = sum(map(len, model.drivers.values()))
-            simulation = CellSimulation(
-                model.program,
-                model.outputs_program,
-                [output.name for output in model.outputs],
-                [each.name for each in model.inputs],
-                scenario,
-                settings.sampling,
-                max(len(model.inputs), _SHORTEST_PATH, min(bars // _BARS_PER_PATH, _LONGEST_PATH)),
-            )
-            self._outcomes[scenario] = simulate(
-                simulation,
-                settings,
-                self._executor,
-                self._advance,
-                block_size=simulation.block_size,
-                has_errors=True,
-            )
-        return self._outcomes[scenario]
-
-    def values(self, target: Target, scenario: int) -> Floats | None:
-        if target not in self._model.targets:
-            self.notes[target] = Problem(f'A statistic is of "{target}", which is not an output.')
-        elif not 0 <= scenario < len(self._model.scenarios):
-            self.notes[scenario] = Problem(
+    def values(target: Target, scenario: int) -> Floats | None:
+        if target not in model.targets:
+            notes.append(f'A statistic is of "{target}", which is not an output.')
+        elif not 0 <= scenario < len(model.scenarios):
+            notes.append(
                 f"A statistic is of simulation {scenario + 1}, which this workbook does not have."
             )
         else:
-            return self.outcome(scenario).values[self._model.targets[target]]
+            return simulated(model.scenarios[scenario]).values[model.targets[target]]
         return None
 
-    def each(self, work: Callable[[str], T], names: Collection[str]) -> dict[str, T]:
-        return dict(zip(names, map_locally(self._executor, work, names), strict=True))
-
-    def _advance(self, iterations: int) -> None:
-        self._done += iterations
-        self._progress(min(self._done / self._total, 1.0))
-
-
-def _measured(
-    model: CompiledModel, name: str, runs: _Runs, base: CellScenario | None
-) -> CellScenario:
-    scenario = model.scenarios.index(name)
-    outcome = runs.outcome(scenario)
-    inputs = runs.each(lambda each: _described(outcome.paths[each][0]), outcome.paths)
-    varying = {
-        n: outcome.paths[n][0]
-        for n, described in inputs.items()
-        if described and described.sd.value
-    }
-    drivers = Drivers(varying)
-    runs.kept = next(iter(outcome.paths.values())).shape[1]
-    outcome.paths.clear()
-
-    def result(output: str) -> OutputResult:
-        values = outcome.values[output]
-        description = _described(values)
-        among = [each for each in model.drivers[output] if each in varying]
-        varies = description and description.sd.value
-        return OutputResult(
-            values,
-            description,
-            int(np.isnan(values).sum()),
-            drivers.tornado(values[: runs.kept], among, TORNADO_BARS) if varies else {},
-            _difference(values, base.outputs[output].values) if base else None,
-        )
-
-    values = model.statistics.run(FinishedRun(scenario, runs.values))
+    found = model.statistics.run(FinishedRun(model.scenarios.index(result.name), values))
     statistics = {
-        quantity.cell: _statistic(value, count)
-        for quantity, value, count in zip(
-            model.statistic_cells, values, model.statistic_counts, strict=True
+        str(each.cell): _statistic(value, count)
+        for each, value, count in zip(
+            model.statistic_cells, found, model.statistic_counts, strict=True
         )
     }
-    return CellScenario(name, runs.each(result, outcome.values), inputs, statistics)
+    outputs = [name for name, described in result.outputs.items() if described.sd.value]
+    return CellResult(
+        **vars(replace(result, statistics=statistics)),
+        inputs=inputs,
+        tornados=dict(zip(outputs, runner.map(tornado, outputs, kept), strict=True)),
+        input_iterations=kept,
+        notes=[Problem(note) for note in dict.fromkeys(notes)],
+    )
+
+
+def stored_results(
+    model: CompiledModel, results: list[CellResult], settings: Settings
+) -> Iterator[StoredResult]:
+    by_position = {model.scenarios.index(result.name): result for result in results}
+    answers, aliases = _answers(model, by_position), defaultdict(list)
+    for target, name in model.targets.items():
+        if isinstance(target, str) and target != name.lower():
+            aliases[name].append(target)
+    for position, result in by_position.items():
+        for output in model.outputs:
+            name, kept, exact = output.name, None, answers[output.name, position + 1]
+            if described := result.outputs.get(name):
+                kept = digest(Sample(without_gaps(result.simulated[name])), settings.levels, [0.0])
+                exact = moments(described) | exact
+            record = Record(name, result.name, position + 1, kept, exact)
+            yield StoredResult(name, (output.cell.sheet, output.cell.address), None, record)
+            yield from (StoredResult(alias, None, None, record) for alias in aliases[name])
+
+
+def _answers(model: CompiledModel, results: dict[int, CellResult]) -> Answers:
+    """To the statistics that the workbook's own formulas ask for."""
+    names = model.targets
+    answers: Answers = defaultdict(dict)
+
+    def values(target: Target, scenario: int) -> Floats | None:
+        is_known = target in names and scenario in results
+        return results[scenario].simulated[names[target]] if is_known else None
+
+    def noting(statistic: Statistic, run: FinishedRun, *arguments: Value) -> Value:
+        answer = statistic(run, *arguments)
+        if isinstance(number := answer.scalar(), float) and math.isfinite(number):
+            given = list(arguments)
+            simulation = given.pop(STATISTICS[statistic.function].most)
+            first, *others = (names[target] for target in statistic.targets)
+            title = statistic.function + (statistic.truncation or "")
+            key = question(title, others, [value.scalar() for value in given])
+            answers[first, int(limit(simulation, run.scenario + 1).item())][key] = number
+        return answer
+
+    program = model.statistics.intercepted(Statistic, noting)
+    for scenario in results:
+        program.run(FinishedRun(scenario, values))
+    return answers
 
 
 def _described(values: Floats) -> Description | None:
-    valid = values[~np.isnan(values)] if has_errors(values) else values
+    valid = without_gaps(values)
     return describe(Sample(valid)) if len(valid) > 1 else None
-
-
-def _difference(values: Floats, base: Floats) -> Difference | None:
-    is_valid = ~np.isnan(values) & ~np.isnan(base)
-    if is_valid.sum() < 2:
-        return None
-    pair = Sample(values[is_valid]), Sample(base[is_valid])
-    return Difference(
-        Mean().difference(*pair),
-        StandardDeviation().difference(*pair),
-        {p: Percentile(p / 100).difference(*pair) for p in PERCENTILES},
-    )
 
 
 def _statistic(value: Value, count: int) -> StatisticResult:

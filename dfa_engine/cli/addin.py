@@ -1,21 +1,19 @@
 """The dfa addin commands."""
 
 from pathlib import Path
-from typing import Annotated
 
-import typer
+import click
 
 from dfa_engine.errors import InputError
 
-app = typer.Typer(no_args_is_help=True, help="Build, install, diagnose or remove the Excel add-in.")
+addin = click.Group("addin", help="Build, install, diagnose or remove the Excel add-in.")
 
 
-@app.command()
-def build(
-    output: Annotated[
-        Path, typer.Option("--output", "-o", metavar="FILE", help="The .xlam file to make.")
-    ],
-) -> None:
+@addin.command()
+@click.option(
+    "--output", "-o", type=Path, required=True, metavar="FILE", help="The .xlam file to make."
+)
+def build(output: Path) -> None:
     """Write the add-in to a file, without installing it."""
     from dfa_engine.excel.addin import xlam
 
@@ -23,7 +21,7 @@ def build(
     print(f"Wrote {output}")
 
 
-@app.command()
+@addin.command()
 def install() -> None:
     """Add the DFA tab to your Excel, on Windows or a Mac. Close Excel first."""
     from dfa_engine.excel.addin import installation
@@ -36,7 +34,7 @@ def install() -> None:
     print("Start Excel, and look for the DFA tab on the ribbon.")
 
 
-@app.command()
+@addin.command()
 def uninstall() -> None:
     """Remove what `dfa addin install` wrote. Close Excel first."""
     from dfa_engine.excel.addin import installation
@@ -45,7 +43,7 @@ def uninstall() -> None:
     print("\n".join(f"Removed {path}" for path in removed) or "The add-in is not installed.")
 
 
-@app.command()
+@addin.command()
 def doctor() -> None:
     """Check the installation, and run a small example through Excel."""
     from dfa_engine.excel.doctor.examination import examine, why_not_well

@@ -1,146 +1,97 @@
-"""The dfa command. Each job is imported when it is run, to keep start-up short."""
+"""The dfa command. What a command needs is imported when it is run, to keep start-up short."""
 
 import gc
 import io
 import os
 import sys
+from functools import partial
 from pathlib import Path
-from typing import Annotated
 
-import typer
+import click
 
 import dfa_engine
-from dfa_engine.cli import addin
-from dfa_engine.cli.common import (
-    BookPath,
-    Iterations,
-    JsonPath,
-    OutputPath,
-    SamplingOption,
-    Scheduler,
-    Seed,
-    Threads,
-    deliver,
-)
-from dfa_engine.cli.fit_distribution import fit_distribution
-from dfa_engine.cli.fit_equity import fit_equity
-from dfa_engine.cli.fit_reporting import fit_reporting
-from dfa_engine.cli.premium import premium
-from dfa_engine.cli.study import study
-from dfa_engine.cli.terminal import complain, progress_bar, say, show, warn
+from dfa_engine.api.commands import COMMANDS
+from dfa_engine.cli.addin import addin
+from dfa_engine.cli.performing import check, deliver
+from dfa_engine.cli.terminal import complain, show
 from dfa_engine.errors import InputError
+from dfa_engine.runs.command import GROUPS, Command, Option
 from dfa_engine.version import PRODUCT, __version__
 
 INPUT_AT_FAULT = 2
-INTERRUPTED = 130  # the status that typer gives for Ctrl-C
+INTERRUPTED = 130
 
-Cells = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--cell",
-        metavar="CELL",
-        help="A further output of a cell model: Sheet!A1, a range or a name. May be repeated.",
-    ),
-]
-
-app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-app.add_typer(addin.app, name="addin")
-
-fit = typer.Typer(no_args_is_help=True, help="Get from data to assumptions.")
-fit.command("equity")(fit_equity)
-fit.command("reporting")(fit_reporting)
-fit.command("distribution")(fit_distribution)
-app.add_typer(fit, name="fit")
+_FILE = click.Path(path_type=Path, readable=False)
 
 
-def _show_version(wanted: bool) -> None:
-    if wanted:
-        print(f"{PRODUCT} {__version__}")
-        raise typer.Exit
+class _Group(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        return self.commands.get(cmd_name.lower())
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        """Options, each with its value, may come before the name of a study or a fit."""
+        at = 0
+        while ctx.parent and at < len(args) and args[at].startswith("-") and args[at] != "--help":
+            is_whole = "=" in args[at] or (not args[at].startswith("--") and len(args[at]) > 2)
+            at += 1 if is_whole else 2
+        return super().parse_args(ctx, [*args[at : at + 1], *args[:at], *args[at + 1 :]])
 
 
-@app.callback()
-def dfa(
-    version: Annotated[
-        bool,
-        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
-    ] = False,
-) -> None:
-    """Monte Carlo Dynamic Financial Analysis for insurers."""
-
-
-@app.command()
-def new(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="The .xlsx file to make.")],
-    example: Annotated[
-        str | None, typer.Option(metavar="NAME", help="An example, such as monthly_fund.")
-    ] = None,
-) -> None:
+@click.command()
+@click.argument("file", type=_FILE)
+@click.option("--example", metavar="NAME", help="An example, such as monthly_fund.")
+def new(file: Path, example: str | None) -> None:
     """Write an assumptions workbook: the template, or an example."""
     show(f"Wrote {dfa_engine.new(file, example=example)}")
 
 
-@app.command()
-def run(
-    book: BookPath,
-    output: OutputPath = None,
-    json: JsonPath = None,
-    iterations: Iterations = None,
-    seed: Seed = None,
-    scenario: Annotated[str | None, typer.Option(metavar="NAME", help="Run only this one.")] = None,
-    sampling: SamplingOption = None,
-    threads: Threads = None,
-    scheduler: Scheduler = None,
-    cells: Cells = None,
-) -> None:
-    """Simulate a workbook, and write the results to a new one."""
-
-    def simulate() -> "dfa_engine.Results":
-        with progress_bar("Simulating") as progress:
-            return dfa_engine.run(
-                book,
-                iterations=iterations,
-                seed=seed,
-                scenario=scenario,
-                sampling=sampling,
-                threads=threads,
-                scheduler=scheduler,
-                progress=progress,
-                cells=cells or (),
-            )
-
-    results = deliver(simulate, book, output, json, "results")
-    print(f"{results.iterations:,} iterations, seed {results.seed}")
+def command_line() -> click.Group:
+    dfa = _Group("dfa", [new], help="Monte Carlo Dynamic Financial Analysis for insurers.")
+    click.version_option(__version__, message=f"{PRODUCT} {__version__}", help="Show the version.")(
+        dfa
+    )
+    groups: dict[tuple[str, ...], click.Group] = {(): dfa}
+    groups |= {(name,): _Group(name, help=GROUPS[name].help_text) for name in GROUPS}
+    for command in COMMANDS:
+        group = groups[command.path[:-1]]
+        group.add_command(_command(command))
+        if group is not dfa:
+            dfa.add_command(group)
+    dfa.add_command(addin)
+    return dfa
 
 
-@app.command()
-def check(
-    book: BookPath,
-    json: JsonPath = None,
-    all_cells: Annotated[
-        bool,
-        typer.Option("--all-cells", help="Compare every formula with the value that Excel saved."),
-    ] = False,
-    cells: Cells = None,
-) -> None:
-    """List everything that is wrong with a workbook, without running it."""
-    from dfa_engine.workbook import saving as outputs
-
-    if json:
-        outputs.check_json_target(json, book)
-    outcome = dfa_engine.check(book, all_cells=all_cells, cells=cells or ())
-    if json:
-        outputs.save_json(json, outcome.to_dict(), book)
-    if not outcome.ok:
-        raise InputError(*outcome.problems)
-    warn(outcome.notes)
-    say(outcome.summary())
-    if not all_cells:
-        show(f"{book} is ready to run. Scenarios: {', '.join(outcome.scenarios)}.")
+def _command(command: Command) -> click.Command:
+    workbook = "The workbook to write. By default, one beside the input."
+    output = click.Option(["--output", "-o"], type=_FILE, metavar="FILE", help=workbook)
+    return click.Command(
+        command.path[-1],
+        help=f"{command.help_text}\n\n{command.reads.metavar}: {command.reads.help_text}",
+        short_help=command.help_text.partition("\n")[0],
+        callback=partial(deliver if command.sheets else check, command),
+        params=[
+            click.Argument(["source"], type=_FILE, metavar=command.reads.metavar),
+            *([output] if command.sheets else []),
+            click.Option(
+                ["--json"], type=_FILE, metavar="FILE", help="Also write the outcome as JSON."
+            ),
+            *map(_option, command.options),
+        ],
+    )
 
 
-app.command()(study)
-app.command()(premium)
+def _option(option: Option) -> click.Option:
+    return click.Option(
+        [option.on_command_line, option.name],
+        type=click.Choice(option.choices, case_sensitive=False) if option.choices else option.kind,
+        is_flag=option.kind is bool or None,
+        multiple=option.is_repeated,
+        metavar=option.metavar,
+        help=option.help_text,
+    )
 
 
 def main() -> None:
@@ -151,14 +102,18 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):  # an old console must not lose a finished run
             stream.reconfigure(errors="replace")
     try:
-        app(prog_name="dfa")
-    except SystemExit as leaving:
-        if leaving.code == INTERRUPTED:
-            complain("Stopped. No file is left half written.")
-        raise
+        # On Windows, click would expand wildcards, and take brackets in a folder's name for one.
+        sys.exit(
+            command_line().main(prog_name="dfa", standalone_mode=False, windows_expand_args=False)
+            or 0
+        )
+    except click.ClickException as error:
+        error.show()
+    except click.Abort:
+        complain("Stopped. No file is left half written.")
+        sys.exit(INTERRUPTED)
     except InputError as error:
         complain(str(error))
-        sys.exit(INPUT_AT_FAULT)
     except MemoryError:
         complain("The run ran out of memory. Try fewer iterations, or --threads 1.")
-        sys.exit(INPUT_AT_FAULT)
+    sys.exit(INPUT_AT_FAULT)

@@ -32,9 +32,9 @@ def warn(notes: Iterable[Problem]) -> None:
 
 
 @contextmanager
-def progress_bar(description: str) -> Iterator[Callable[[float], None]]:
+def progress_bar(description: str, *, is_wanted: bool) -> Iterator[Callable[[float], None]]:
     """Yields a function to call with the share done. Only a terminal shows the bar."""
-    if not sys.stderr.isatty():
+    if not (is_wanted and sys.stderr.isatty()):
         yield lambda _: None
         return
     from rich.console import Console

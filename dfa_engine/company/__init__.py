@@ -1,1 +1,18 @@
-"""The company model: assumptions, and their projection through time."""
+"""The company model: its sheets, its projection, its figures and its pages."""
+
+RESULT_SHEETS = (
+    "Summary",
+    "Key figures",
+    "Comparison",
+    "Risk",
+    "Solvency",
+    "Standard SCR",
+    "Statistics",
+    "By period",
+    "Accounts",
+    "Lines",
+    "Treaties",
+    "Index",
+    "Rates",
+    "Assumptions as run",
+)

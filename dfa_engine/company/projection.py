@@ -10,7 +10,7 @@ from dfa_engine.company.insurer import Insurer, Period
 from dfa_engine.company.paths import PathRecorder
 from dfa_engine.company.stress import Stress
 from dfa_engine.company.timeline import Step
-from dfa_engine.simulation.blocks import Simulated
+from dfa_engine.simulation.blocks import Simulated, Simulation
 from dfa_engine.simulation.streams import Streams
 
 FINAL_SURPLUS = "Final surplus"
@@ -25,7 +25,7 @@ PERIODS_SURVIVED = "Periods before ruin"
 
 
 @dataclass(frozen=True)
-class Projection:
+class Projection(Simulation):
     """The loss of own funds is always over a whole year, before dividends and with no stop at
     ruin.
     """

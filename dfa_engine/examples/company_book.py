@@ -8,12 +8,12 @@ from typing import TypeAlias
 from dfa_engine.assumptions.schema import Key, Value, flatten, groups, labels_of
 from dfa_engine.company.company import Company
 from dfa_engine.company.sheets.correlations import write_correlations
-from dfa_engine.company.sheets.plan import BASE
 from dfa_engine.company.underwriting.correlations import Correlation
 from dfa_engine.simulation.settings import Settings
-from dfa_engine.studies.setup import Studies, write_studies
+from dfa_engine.studies.sheets import Studies, write_studies
 from dfa_engine.version import FORMAT, PRODUCT
 from dfa_engine.workbook.layout import (
+    BASE,
     FORMAT_LABEL,
     ITEM_HEADER,
     KEY_FIGURES,

@@ -1,16 +1,12 @@
 """The studies that the template and the three-line example set up."""
 
 from dfa_engine.company.stress import Stress
-from dfa_engine.studies.setup import (
-    Choice,
-    Frontier,
-    GoalSeek,
-    GridAxis,
-    Precision,
-    Questions,
-    Sources,
-    Studies,
-)
+from dfa_engine.studies.frontier import Frontier, GridAxis
+from dfa_engine.studies.goal import GoalSeek
+from dfa_engine.studies.precise import Precision
+from dfa_engine.studies.sheets import Questions, Studies
+from dfa_engine.studies.sources import Sources
+from dfa_engine.studies.study import Choice
 
 _EQUITY = GridAxis(
     name="Equity", label="Equity share", offset="Bond share", low=0, high=0.3, points=4

@@ -3,8 +3,6 @@
 from collections.abc import Mapping
 
 from dfa_engine.assumptions.declaration import Unit
-from dfa_engine.assumptions.schema import Declaration
-from dfa_engine.company.results.figures import Kind
 from dfa_engine.report.document import Cell, Number, Row, Style, Table
 from dfa_engine.simulation.description import PERCENTILES, Description
 from dfa_engine.simulation.measures import Z_95, Estimate
@@ -34,17 +32,6 @@ def with_margin(estimate: Estimate | None, style: Style = Style.MONEY) -> list[C
 def probability(estimate: Estimate, iterations: int) -> list[Cell]:
     error = Number(probability_margin(estimate, iterations), Style.PERCENT, is_margin=True)
     return [Number(estimate.value, Style.PERCENT), error]
-
-
-def figure_style(kind: Kind) -> Style:
-    return Style.PERCENT if kind.is_probability or kind.is_ratio else Style.MONEY
-
-
-def figure_cells(kind: Kind, estimate: Estimate | None, iterations: int) -> list[Cell]:
-    """A key figure and its sampling error."""
-    if estimate and kind.is_probability:
-        return probability(estimate, iterations)
-    return with_margin(estimate, figure_style(kind))
 
 
 def across(count: int, most: int) -> list[slice]:
@@ -88,8 +75,8 @@ def statistics_table(title: str, outputs: Mapping[str, Description]) -> Table:
     return Table(title, ["Statistic", *paired_headers(list(outputs))], rows, note)
 
 
-def value_style(declaration: Declaration) -> Style:
+def value_style(unit: Unit | None) -> Style:
     """How an assumption's number is shown."""
-    if declaration.unit and declaration.unit.is_percentage:
+    if unit and unit.is_percentage:
         return Style.EXACT_PERCENT
-    return Style.CODE if declaration.unit is Unit.WHOLE else Style.EXACT
+    return Style.CODE if unit is Unit.WHOLE else Style.EXACT

@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from dataclasses import dataclass
-from typing import Protocol, TypeVar
+from typing import ClassVar, Protocol, TypeVar
 
 import numpy as np
 
@@ -39,9 +39,16 @@ class Simulated:
 
 
 class Simulation(Protocol):
+    """One that ``has_errors`` may give NaN for an iteration that has no result."""
+
+    has_errors: ClassVar[bool] = False
+
     @property
     def path_length(self) -> int:
         """Roughly how many numbers the paths of one iteration hold."""
+
+    def block_size(self, iterations: int) -> int:
+        return LARGE_BLOCK if iterations >= _LONG_RUN else BLOCK_SIZE
 
     def simulate(self, streams: Streams, paths: int) -> Simulated:
         """Simulate one block, and keep the paths of its first ``paths`` iterations."""
@@ -52,17 +59,13 @@ def simulate(
     settings: Settings,
     executor: Executor,
     progress: Callable[[int], None],
-    *,
-    block_size: int | None = None,
     scenarios: int = 1,
-    has_errors: bool = False,
 ) -> Simulated:
     """Run all the iterations. ``progress`` is told the size of each block as it completes.
 
-    A model that ``has_errors`` may give NaN for an iteration that has no result.
     There must be memory for this many ``scenarios``, counting this one and those still to come.
     """
-    block_size = block_size or (LARGE_BLOCK if settings.iterations >= _LONG_RUN else BLOCK_SIZE)
+    block_size = model.block_size(settings.iterations)
     kept = min(settings.iterations, MOST_PATHS, _MOST_PATH_VALUES // max(model.path_length, 1))
     whole = Simulated({}, {})
     start = 0
@@ -81,7 +84,7 @@ def simulate(
         progress(end - start)
         start = end
     for name, values in (*whole.values.items(), *whole.paths.items()):
-        _refuse_overflow(name, values, has_errors)
+        _refuse_overflow(name, values, model.has_errors)
     return whole
 
 

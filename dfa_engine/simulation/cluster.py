@@ -13,7 +13,7 @@ from functools import cache
 from importlib import metadata
 from typing import Any
 
-from dfa_engine.errors import InputError
+from dfa_engine.errors import ClusterError
 
 _CONNECT_SECONDS = 5
 _WORKER_SECONDS = 30
@@ -27,7 +27,7 @@ def cluster_executor(address: str) -> Iterator[Executor]:
         from distributed import Client
         from distributed.scheduler import KilledWorker
     except ImportError:
-        raise InputError(
+        raise ClusterError(
             'A cluster needs the extra "cluster". In this project\'s folder, run: pip '
             'install ".[cluster]"'
         ) from None
@@ -37,7 +37,7 @@ def cluster_executor(address: str) -> Iterator[Executor]:
             warnings.simplefilter("ignore")  # about versions, which are checked below
             client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, RuntimeError) as error:
-        raise InputError(
+        raise ClusterError(
             f"No Dask scheduler answers at {address} ({error}). Check the address, and that "
             "it is running."
         ) from error
@@ -46,7 +46,7 @@ def cluster_executor(address: str) -> Iterator[Executor]:
         try:
             yield _ClusterExecutor(client)
         except (KilledWorker, OSError) as error:
-            raise InputError(
+            raise ClusterError(
                 f"The cluster at {address} could not finish the run ({error})."
             ) from error
 
@@ -82,7 +82,7 @@ def _check_workers(client: Any, address: str) -> None:
     try:
         client.wait_for_workers(1, timeout=_WORKER_SECONDS)
     except TimeoutError:
-        raise InputError(
+        raise ClusterError(
             f"The scheduler at {address} has no workers. Start one with: dask worker {address}"
         ) from None
     for name, ours in _versions().items():
@@ -91,9 +91,9 @@ def _check_workers(client: Any, address: str) -> None:
                 raise _mismatch(worker, name, theirs if isinstance(theirs, str) else None, ours)
 
 
-def _mismatch(worker: str, name: str, theirs: str | None, ours: str) -> InputError:
+def _mismatch(worker: str, name: str, theirs: str | None, ours: str) -> ClusterError:
     has = f"has {name} {theirs}" if theirs else f"does not have {name}"
-    return InputError(
+    return ClusterError(
         f"The worker {worker} {has}, and this machine has {ours}. Their results could differ, "
         "so install the same version on every worker."
     )

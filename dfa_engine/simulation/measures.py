@@ -77,6 +77,9 @@ class Measure(ABC):
     def influence(self, sample: Sample) -> Floats:
         """Each iteration's first-order effect on the value, up to a constant."""
 
+    def exists_for(self, sample: Sample) -> bool:
+        return sample.size > 1
+
     def of(self, sample: Sample) -> Estimate:
         return Estimate(self.value(sample), 0.0 if sample.is_constant else self._error(sample))
 
@@ -229,11 +232,27 @@ class TailMean(Measure):
 
 
 @dataclass(frozen=True)
+class Negated(Measure):
+    """Of a sample with its signs reversed, this makes a measure of the top one of the bottom."""
+
+    measure: Measure
+
+    def value(self, sample: Sample) -> float:
+        return 0.0 - self.measure.value(sample)
+
+    def influence(self, sample: Sample) -> Floats:
+        return -self.measure.influence(sample)
+
+
+@dataclass(frozen=True)
 class CoverRatio(Measure):
     """A fixed amount over a requirement that is measured, as own funds over the SCR."""
 
     amount: float
     requirement: Measure
+
+    def exists_for(self, sample: Sample) -> bool:
+        return self.requirement.value(sample) > 1e-9 * self.amount
 
     def value(self, sample: Sample) -> float:
         return self.amount / self.requirement.value(sample)

@@ -33,19 +33,19 @@ class Streams:
     def __init__(self, seed: int, block: int, size: int, sampling: Sampling) -> None:
         self.size = size
         self._key = (seed, block)
-        self._sampling = sampling
+        self.sampling = sampling
         self._generators: dict[str, np.random.Generator] = {}
         self._sobol: dict[str, Iterator[Floats]] = {}
 
     def uniform(self, driver: str) -> Floats:
         """Uniform numbers strictly between 0 and 1."""
         generator = self._generator(driver)
-        if self._sampling is Sampling.SOBOL:
+        if self.sampling is Sampling.SOBOL:
             if driver not in self._sobol:
                 self._sobol[driver] = _sobol_columns(generator, self.size)
             return next(self._sobol[driver])
         values = generator.random(self.size)
-        if self._sampling is Sampling.LATIN_HYPERCUBE:
+        if self.sampling is Sampling.LATIN_HYPERCUBE:
             values += np.arange(self.size)
             values /= self.size
             generator.shuffle(values)
@@ -53,9 +53,9 @@ class Streams:
 
     def normal(self, driver: str) -> Floats:
         """Standard normal numbers."""
-        if self._sampling is Sampling.RANDOM:
+        if self.sampling is Sampling.RANDOM:
             return self._generator(driver).standard_normal(self.size)
-        if self._sampling is Sampling.LATIN_HYPERCUBE:
+        if self.sampling is Sampling.LATIN_HYPERCUBE:
             return _stratified_normal(self._generator(driver), self.size)
         return special.ndtri(self.uniform(driver))
 

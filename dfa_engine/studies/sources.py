@@ -2,32 +2,51 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from enum import StrEnum
 
 import numpy as np
 
 from dfa_engine.arrays import Floats
+from dfa_engine.assumptions.declaration import Assumptions, assumption
 from dfa_engine.company.attribution import TAX, drivers, losses_by_source
 from dfa_engine.company.company import Company
 from dfa_engine.company.insurer import Insurer
+from dfa_engine.company.results.figures import SCR_LEVEL
 from dfa_engine.company.timeline import Timeline
 from dfa_engine.report.charts import Axis, BarChart
 from dfa_engine.report.document import Block, Charts, Number, Row, Style, Table
 from dfa_engine.report.estimates import MARGIN_NOTE, paired_headers, with_margin
 from dfa_engine.report.language import years
-from dfa_engine.simulation.blocks import Simulated
+from dfa_engine.runs.data import plain
+from dfa_engine.simulation.blocks import Simulated, Simulation
 from dfa_engine.simulation.measures import Estimate, Mean, Sample, TailMean, standard_error
+from dfa_engine.simulation.settings import ConfidenceLevel
 from dfa_engine.simulation.streams import Streams
 from dfa_engine.simulation.tornado import Drivers, Swing
-from dfa_engine.studies.bench import Bench
-from dfa_engine.studies.page import Chapter, Frame, plain
-from dfa_engine.studies.setup import Sources, Span
+from dfa_engine.studies.study import Study, StudyFindings
 from dfa_engine.text import listing, percentage
 
 LOWEST_SURPLUS = "Lowest surplus in the year"
 
 
+class Span(StrEnum):
+    ONE_YEAR = "The first year"
+    HORIZON = "The whole horizon"
+
+
+class Sources(Assumptions):
+    span: Span = assumption(
+        "Period analysed",
+        "The loss over this period is split by its sources.",
+        default=Span.ONE_YEAR,
+    )
+    level: ConfidenceLevel = assumption(
+        "Level for the split", "The TVaR at this level is allocated."
+    )
+
+
 @dataclass(frozen=True)
-class LossesBySource:
+class LossesBySource(Simulation):
     """A model whose values are the losses by source, and whose paths are the drivers by year.
 
     It never stops at ruin.
@@ -75,11 +94,11 @@ class RiskSources:
     tornado_iterations: int
 
 
-def find_sources(bench: Bench, setup: Sources) -> RiskSources:
-    timeline = bench.company.basis.timeline
+def find_sources(study: Study, setup: Sources) -> RiskSources:
+    timeline = study.company.basis.timeline
     if setup.span is Span.ONE_YEAR:
         timeline = Timeline(timeline.time_step, timeline.time_step.per_year)
-    outcome = bench.run(LossesBySource(bench.company, timeline), 1)
+    outcome = study.runner.simulate(LossesBySource(study.company, timeline))
     scale = max(float(np.abs(values).max()) for values in outcome.values.values())
     parts = {n: Sample(v) for n, v in outcome.values.items() if np.abs(v).max() > 1e-12 * scale}
     loss = Sample(np.sum(list(outcome.values.values()), axis=0))
@@ -118,8 +137,9 @@ def varying_drivers(outcome: Simulated) -> dict[str, Floats]:
 _MOST_BARS = 10
 
 
-def sources_chapter(frame: Frame, found: RiskSources) -> Chapter:
-    words, tvar = frame.money.words, f"TVaR {percentage(found.level)}"
+def conduct(study: Study) -> StudyFindings:
+    found = find_sources(study, next(iter(study.setups(Sources)), Sources(level=SCR_LEVEL)))
+    words, tvar = study.money.words, f"TVaR {percentage(found.level)}"
     ranked = dict(sorted(found.sources.items(), key=lambda item: -item[1].allocated.value))
     largest = [
         f"{n} ({words(s.allocated.value)})" for n, s in ranked.items() if s.allocated.value > 0
@@ -134,7 +154,7 @@ def sources_chapter(frame: Frame, found: RiskSources) -> Chapter:
     if found.tornado:
         findings.append(f'The driver that moves the result most is "{next(iter(found.tornado))}".')
     blocks: list[Block] = [
-        _charts(frame, found, ranked, tvar),
+        _charts(study, found, ranked, tvar),
         _allocation(found, tvar),
         _tornado(found),
     ]
@@ -143,10 +163,12 @@ def sources_chapter(frame: Frame, found: RiskSources) -> Chapter:
         "level": found.level,
         "tvar": plain(found.whole.alone),
         "diversification": plain(found.diversification),
-        "sources": {name: plain(source) for name, source in found.sources.items()},
-        "tornado": {name: plain(swing) for name, swing in found.tornado.items()},
+        "sources": plain(found.sources),
+        "tornado": plain(found.tornado),
     }
-    return frame.chapter("Risk sources", "Where the risk comes from", findings, blocks, data)
+    return StudyFindings(
+        "Risk sources", "Where the risk comes from", findings, blocks, data, found.level
+    )
 
 
 def _allocation(found: RiskSources, tvar: str) -> Table:
@@ -195,11 +217,11 @@ def _tornado(found: RiskSources) -> Table:
     )
 
 
-def _charts(frame: Frame, found: RiskSources, ranked: dict[str, RiskSource], tvar: str) -> Charts:
+def _charts(study: Study, found: RiskSources, ranked: dict[str, RiskSource], tvar: str) -> Charts:
     by_size = sorted(ranked, key=lambda name: -abs(ranked[name].allocated.value))[:_MOST_BARS]
     parts = {name: source.allocated.value for name, source in ranked.items() if name in by_size}
     swings = dict(list(found.tornado.items())[:_MOST_BARS])
-    money = frame.money.of_size(max(map(abs, parts.values()), default=0))
+    money = study.money.of_size(max(map(abs, parts.values()), default=0))
     charts = [
         BarChart(
             f"The largest parts of the {tvar}",

@@ -1,8 +1,11 @@
 """Names that the writers put in a workbook and the readers look for."""
 
+from dfa_engine.text import by_door
+
 START = "Start"
 SETTINGS = "Settings"
 SCENARIOS = "Scenarios"
+STUDIES, STRESS_TESTS, FRONTIER_GRID = "Studies", "Stress tests", "Frontier grid"
 
 VALUE_HEADER = "Value"
 NOTES_HEADER = "Notes"
@@ -16,7 +19,9 @@ def stamp(sheet_name: str) -> str:
     return f"DFA results: {sheet_name}"
 
 
-STORE_STAMP = stamp("kept for worksheet functions")  # on the hidden sheet that the ribbon adds
+# On the hidden sheet that the ribbon adds. Readers pass over a sheet with any stamp, and as this is
+# not the sheet's own, no report replaces it.
+STORE_STAMP = stamp("kept for worksheet functions")
 
 RECORD = "Assumptions as run"
 LABEL_HEADER = "Assumption"
@@ -26,3 +31,15 @@ FORMAT_LABEL = "Format version"
 PRODUCT_LABEL = "Made with"
 
 KEY_FIGURES = "Key figures"
+
+BASE = "Base"
+
+
+def how_to_start() -> str:
+    """For a workbook that holds no model. It continues the word "Start"."""
+    return by_door(
+        command_line="from the template, which `dfa new` writes. Data go to `dfa fit`, and a "
+        "table of outcomes to `dfa premium`.",
+        ribbon="from the template under New model. For data click Fit, and for a table of "
+        "outcomes Premium and capital.",
+    )

@@ -9,11 +9,11 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from dfa_engine.errors import InputError
+from dfa_engine.errors import InputError, SaveError
 from dfa_engine.files import destination, free_names, is_device, rehearse_writing, write_whole
 from dfa_engine.report.document import Report
+from dfa_engine.workbook.file_book import FileBook
 from dfa_engine.workbook.grid import is_result_sheet
-from dfa_engine.workbook.source import FileBook
 from dfa_engine.workbook.writing.report_sheets import render
 
 _NOT_OURS = "already exists and holds something other than our results"
@@ -43,7 +43,7 @@ def writing(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise InputError(f"{path} could not be written: {error.strerror or error}.") from error
+        raise SaveError(f"{path} could not be written: {error.strerror or error}.") from error
 
 
 def save(path: Path, content: bytes) -> None:

@@ -1,57 +1,61 @@
-"""A workbook on disk. It is read into memory, and never written to."""
+"""What a command works on: a file, or a workbook that is open in Excel."""
 
+import os
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from functools import cached_property
 from pathlib import Path
+from typing import TypeAlias, TypeVar
 
-from dfa_engine.assumptions.entries import CellValue
-from dfa_engine.workbook.formats.limits import check_cells
-from dfa_engine.workbook.formats.ods import OdsReader
-from dfa_engine.workbook.formats.opening import FileFormat, parsing, read_workbook
-from dfa_engine.workbook.formats.saved_cells import Reader
-from dfa_engine.workbook.formats.xlsx import XlsxReader
-from dfa_engine.workbook.grid import Area, Grid
+from dfa_engine.workbook.file_book import FileBook
+from dfa_engine.workbook.formats.opening import is_workbook, read_file
+from dfa_engine.workbook.grid import Book
+from dfa_engine.workbook.tables.table import DataTable, read_table
+
+T = TypeVar("T")
 
 
-class FileBook:
+class Source(ABC):
+    path = Path()  # which results are never saved over
+
+    @property
+    @abstractmethod
+    def book(self) -> Book: ...
+
+    @property
+    def is_workbook(self) -> bool:
+        return True
+
+    @abstractmethod
+    def table(self, sheet: str | None, decimal: str | None, dates: str | None = None) -> DataTable:
+        """The data to fit. The arguments settle what a file leaves in doubt."""
+
+    @abstractmethod
+    def read_as_file(self, read: Callable[[Path], T]) -> T:
+        """For a reader that needs more than the cells' values."""
+
+
+class FileSource(Source):
     def __init__(self, path: Path) -> None:
-        self._path = path
-        content, kind = read_workbook(path)
-        with parsing(path):
-            self._reader = _reader(content, kind)
-            if not self.sheet_names:
-                raise ValueError("it has no worksheet")
+        self.path = path
+
+    @cached_property
+    def book(self) -> Book:
+        return FileBook(self.path)
 
     @property
-    def sheet_names(self) -> list[str]:
-        return self._reader.sheet_names
+    def is_workbook(self) -> bool:
+        return is_workbook(read_file(self.path))
 
-    @property
-    def has_chart_sheets(self) -> bool:
-        return isinstance(self._reader, XlsxReader) and self._reader.has_chart_sheets
+    def table(self, sheet: str | None, decimal: str | None, dates: str | None = None) -> DataTable:
+        return read_table(self.path, sheet, decimal, dates)
 
-    def grid(self, name: str, last_row: int | None = None) -> Grid:
-        cells: dict[tuple[int, int], CellValue] = {}
-        percentages, merged = set(), []
-        with parsing(self._path):
-            for count, item in enumerate(self._reader.contents(name), 1):
-                check_cells(count)
-                if isinstance(item, Area):
-                    merged.append(item)
-                elif last_row is not None and item.row > last_row:
-                    break
-                elif item.value is not None:
-                    cells[item.row, item.column] = item.value
-                    if item.is_percentage:
-                        percentages.add((item.row, item.column))
-        return Grid(name, cells, percentages, merged, has_formats=True)
+    def read_as_file(self, read: Callable[[Path], T]) -> T:
+        return read(self.path)
 
 
-def _reader(content: bytes, kind: FileFormat) -> Reader:
-    if kind is FileFormat.XLSX:
-        return XlsxReader(content)
-    if kind is FileFormat.ODS:
-        return OdsReader(content)
-    # Imported late, since few runs have a use for xlrd.
-    from dfa_engine.workbook.formats.xls import XlsReader
-    from dfa_engine.workbook.formats.xlsb import XlsbReader
+PathOrSource: TypeAlias = str | os.PathLike[str] | Source
 
-    return XlsReader(content) if kind is FileFormat.XLS else XlsbReader(content)
+
+def source_at(path: PathOrSource) -> Source:
+    return path if isinstance(path, Source) else FileSource(Path(path))

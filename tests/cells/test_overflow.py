@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 from dfa_engine.errors import InputError
-from dfa_engine.jobs.cell_outcome import CellOutcome
 from tests.support.cell_runs import run_book
 
 
@@ -21,12 +20,13 @@ def test_an_iteration_that_overflows_is_counted_and_left_out(failing):
     """An infinity would pass unseen, as its reciprocal is zero."""
     cells = {"A1": "=RAND()", "A2": "=IF(A1<0.25,1.5E308,1)", "C1:C100": "=$A$2"}
     run = run_book(cells | {"A3": f"=A1+0/(1+ABS({failing}))"}, "A1", "A3", iterations=200)
-    draws, result = run.scenarios[0].outputs.values()
-    fails = draws.values < 0.25
-    np.testing.assert_array_equal(np.isnan(result.values), fails)
-    assert result.errors == fails.sum() > 0
-    assert result.description.mean.value == pytest.approx(draws.values[~fails].mean())
-    assert any("gave an error" in note.message for note in CellOutcome(run).notes())
+    (result,) = run.scenarios
+    draws, values = result.values.values()
+    fails = draws < 0.25
+    np.testing.assert_array_equal(np.isnan(values), fails)
+    assert run.data["scenarios"][0]["outputs"][1]["errors"] == fails.sum() > 0
+    assert result.outputs["Model!A3"].mean.value == pytest.approx(draws[~fails].mean())
+    assert any("gave an error" in caution for caution in run.cautions)
 
 
 @pytest.mark.parametrize(
@@ -40,5 +40,5 @@ def test_an_output_whose_mean_or_variance_would_overflow_is_refused(formula):
 def test_an_output_that_always_overflows_has_no_statistics():
     cells = {"A1": "=DfaOutput()+EXP(1000+RAND())", "A2": "=DfaMean(A1)"}
     scenario = run_book(cells, iterations=200).scenarios[0]
-    (result,), (mean,) = scenario.outputs.values(), scenario.statistics.values()
-    assert (result.errors, result.description, mean.value.value) == (200, None, "#N/A")
+    (values,), (mean,) = scenario.values.values(), scenario.statistics.values()
+    assert (np.isnan(values).sum(), scenario.outputs, mean.value.value) == (200, {}, "#N/A")

@@ -104,7 +104,9 @@ def test_a_sheet_added_to_the_results_is_named(command, earlier):
 @pytest.mark.parametrize("option", ["-o", "--json"])
 @pytest.mark.parametrize("name", ["data.csv/r.xlsx", "r" * 300 + ".xlsx", "."], ids=len)
 def test_a_bad_path_is_refused_before_the_run(command, option, name, monkeypatch):
-    monkeypatch.setattr(dfa_engine, "run", lambda *_, **__: pytest.fail("the run was started"))
+    monkeypatch.setattr(
+        "dfa_engine.api.run.run", lambda *_, **__: pytest.fail("the run was started")
+    )
     status, printed = command("run", "model.xlsx", option, name)
     assert (status, printed.startswith(str(Path(name)))) == (2, True)
 
@@ -159,7 +161,7 @@ def test_a_file_that_appears_during_the_run_costs_neither(command, tmp_path, mon
         new_book(tmp_path, "classic_risk", "out.xlsx")
         return fit(*arguments, **options)
 
-    monkeypatch.setattr(dfa_engine, "fit_reporting", meanwhile)
+    monkeypatch.setattr("dfa_engine.fits.reporting.command.fit_reporting", meanwhile)
     status, printed = command(*FIT, "-o", "out.xlsx")
     assert (status, "The new results are in out (2).xlsx" in printed) == (0, True)
     assert dfa_engine.check("out.xlsx").ok

@@ -5,7 +5,7 @@ import math
 import pytest
 
 import dfa_engine
-from dfa_engine.company.results.figures import Figure, Kind
+from dfa_engine.company.results.figures import FigureKey
 from tests.support.models import SIGMAS, company, run
 from tests.support.tools import ROOT
 
@@ -78,6 +78,10 @@ INDEXED = INFLATION | {"Pricing": "Follows inflation"}
 def test_switching_the_oddities_off_meets_the_reference(changes, mean, sd, ruin):
     (result,) = run({"Base": company("monthly_fund", changes)}, 100_000).scenarios
     combined = math.sqrt(1 + 100_000 / 400_000)  # the reference has a sampling error too
-    for kind, expected in ((Kind.MEAN, mean * 1e3), (Kind.SD, sd * 1e3), (Kind.RUIN, ruin / 100)):
-        estimate = result.figures[Figure(kind)]
+    for kind, expected in (
+        (FigureKey.MEAN, mean * 1e3),
+        (FigureKey.SD, sd * 1e3),
+        (FigureKey.RUIN, ruin / 100),
+    ):
+        estimate = result.figures[kind]
         assert estimate.value == pytest.approx(expected, abs=SIGMAS * combined * estimate.se)

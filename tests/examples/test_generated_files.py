@@ -5,8 +5,8 @@ import pytest
 
 import dfa_engine
 from dfa_engine.assumptions.schema import flatten
-from dfa_engine.examples.catalogue import EXAMPLES, find_example
-from tests.support.books import new_book, plan_of
+from dfa_engine.examples.catalogue import find_example
+from tests.support.books import EXAMPLES, new_book, plan_of
 from tests.support.tools import ROOT
 from tools.generate import generated_files
 

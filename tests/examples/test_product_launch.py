@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 import dfa_engine
-from dfa_engine.workbook.source import FileBook
+from dfa_engine.workbook.file_book import FileBook
 from tests.support.models import SIGMAS
 
 

@@ -4,17 +4,17 @@ from threading import Event
 
 import pytest
 import xlwings as xw
+from dfa_engine.excel.live.formulas import live_formulas
 
 import dfa_engine
+from dfa_engine.api import models
 from dfa_engine.excel import ribbon
-from dfa_engine.excel.actions import simulation
 from dfa_engine.excel.functions.store import STORE_SHEET
 from dfa_engine.excel.live import cancelling, native
-from dfa_engine.excel.live.formulas import live_formulas
 from dfa_engine.excel.live.lock import run_lock
 from dfa_engine.excel.live.messages import StatusBar
+from dfa_engine.workbook.file_book import FileBook
 from dfa_engine.workbook.grid import address
-from dfa_engine.workbook.source import FileBook
 from tests.support.books import new_book, set_values
 from tests.support.cell_books import SHOP, cell_book
 from tests.support.libreoffice_books import (
@@ -153,7 +153,7 @@ def test_a_second_click_leaves_the_first_run_alone(blank_book, click):
 
 
 def test_a_fault_of_ours_reaches_the_vba_and_frees_the_lock(blank_book, click, monkeypatch):
-    monkeypatch.setattr(simulation, "is_company_model", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr(models, "is_company_model", lambda *_, **__: 1 / 0)
     for _ in range(2):
         with pytest.raises(ZeroDivisionError):
             click()

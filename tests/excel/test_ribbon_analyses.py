@@ -9,9 +9,9 @@ import xlsxwriter
 import dfa_engine
 from dfa_engine.excel.live.publishing import publish
 from dfa_engine.excel.live.selection import selected_data
-from dfa_engine.jobs.study import STUDIES
 from dfa_engine.report.document import Page, Paragraph, Report
-from dfa_engine.workbook.source import FileBook
+from dfa_engine.studies import STUDIES
+from dfa_engine.workbook.file_book import FileBook
 from tests.support.books import new_book, set_values
 from tests.support.libreoffice_books import contents, result_sheets, select
 from tests.support.markets import month_ends, monthly_returns
@@ -19,7 +19,7 @@ from tests.support.markets import month_ends, monthly_returns
 
 def leave_sheets(book, *names):
     """As an earlier report would have."""
-    publish(book, Report("", [Page(name, name, [Paragraph("Old")]) for name in names]), ())
+    publish(book, Report("", [Page(name, name, [Paragraph("Old")]) for name in names]), names, ())
 
 
 def assert_same_numbers(book, analysis, path):

@@ -2,10 +2,10 @@
 
 import pytest
 
+from dfa_engine.cells.model import CellModel
 from dfa_engine.examples.catalogue import render_named
-from dfa_engine.excel.live.formulas import live_formulas
-from dfa_engine.jobs.cell_model import read_model, run_settings
-from dfa_engine.jobs.options import RunOptions
+from dfa_engine.excel.live.source import OpenWorkbook
+from dfa_engine.runs.options import RunOptions
 from tests.support.cell_books import SHOP, cell_book
 from tests.support.libreoffice_books import contents, input_cell, select
 
@@ -14,7 +14,7 @@ SYSTEMS = pytest.mark.parametrize("system", ["home", "mac"])
 
 
 def model_of(book):
-    return read_model(live_formulas(book), ())
+    return CellModel.read(OpenWorkbook(book), RunOptions()).compiled
 
 
 def test_a_new_model_never_writes_over_a_file(blank_book, excel, click, home):
@@ -46,8 +46,8 @@ def test_a_cell_model_keeps_its_iterations_and_seed(excel, click, tmp_path, syst
     def after(*answers):
         excel.impl.answers = list(answers)
         (message,) = click("iterations_and_seed")
-        model = model_of(book)
-        return message, run_settings(model.saved, RunOptions()).iterations, model.saved.seed
+        settings = CellModel.read(OpenWorkbook(book), RunOptions()).settings
+        return message, settings.iterations, settings.seed
 
     kept = ("This workbook now runs 2,500 iterations, with seed 7.", 2500, 7)
     assert after("2,500", "7") == after(None, None) == kept

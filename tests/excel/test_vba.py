@@ -8,6 +8,7 @@ import shutil
 import subprocess
 import sys
 import zipfile
+from pkgutil import resolve_name
 from xml.etree import ElementTree
 
 import pytest
@@ -15,11 +16,10 @@ from pyopenvba import ExcelFile
 from pyopenvba.apps.excel import ExcelApplication
 from pyopenvba.interpreter._preprocess import strip_directives
 
-from dfa_engine.examples.catalogue import NAMES
 from dfa_engine.excel import ribbon
 from dfa_engine.excel.addin.places import shell_word
 from dfa_engine.excel.addin.xlam import RIBBON_PART
-from dfa_engine.jobs.study import STUDIES
+from dfa_engine.excel.buttons import CONTROLS
 from tests.support.tools import missing
 
 PYTHON = r"C:\Users\Ann Lee\dfa\Scripts\python.exe"
@@ -94,13 +94,12 @@ def test_every_button_starts_a_function_that_exists(addin):
     for number, callback in enumerate(callbacks(addin).values()):
         excel.add_module(f"Sub Click{number}(): {callback} Nothing: End Sub", name=f"M{number}")
         excel.run(f"Click{number}")
-        call = rf"import {ribbon.__name__} as ribbon; ribbon\.(\w+)\((?:'(\w+)')?\)"
-        name, argument = re.search(call, excel.evaluate("Started")).groups()
-        inspect.signature(getattr(ribbon, name)).bind(*filter(None, [argument]))
-        calls.append((name, argument))
-    assert len(set(calls)) == len(calls)
-    assert {argument for name, argument in calls if name == "study"} == set(STUDIES)
-    assert {argument for name, argument in calls if name == "new_model"} == {None, *NAMES}
+        call = rf"import {ribbon.__name__} as ribbon; ribbon\.click\('(\w+)'\)"
+        calls.append(re.search(call, excel.evaluate("Started"))[1])
+    assert calls == list(CONTROLS)
+    for name in set(calls) - {"Cancel"}:
+        action = resolve_name(f"dfa_engine.excel.actions.{CONTROLS[name].action}")
+        inspect.signature(action).bind("book", "status", *CONTROLS[name].arguments)
 
 
 @pytest.mark.parametrize("button", ["New company model", "Help"])

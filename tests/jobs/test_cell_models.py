@@ -8,7 +8,7 @@ from scipy import stats
 
 import dfa_engine
 from dfa_engine import InputError
-from dfa_engine.workbook.source import FileBook
+from dfa_engine.workbook.file_book import FileBook
 from tests.support.cell_books import SHOP, cell_book
 from tests.support.command import dfa
 from tests.support.models import SIGMAS

@@ -7,8 +7,8 @@ import dfa_engine
 from dfa_engine.company.underwriting.pricing import Pricing
 from dfa_engine.examples.premium_and_capital import render_premium_example
 from dfa_engine.fits.premium.command import premium_writeup
+from dfa_engine.workbook.file_book import FileBook
 from dfa_engine.workbook.layout import FORMAT_LABEL
-from dfa_engine.workbook.source import FileBook
 from tests.support.books import editing, set_values
 from tests.support.command import dfa
 

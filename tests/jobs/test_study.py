@@ -3,7 +3,7 @@ import json
 import pytest
 
 import dfa_engine
-from dfa_engine.jobs.study import STUDIES
+from dfa_engine.studies import STUDIES
 from tests.support.books import editing, new_book, set_values
 from tests.support.command import dfa
 from tests.support.tools import ooxml_errors

@@ -8,12 +8,11 @@ import pytest
 from scipy import stats
 
 from dfa_engine.cells import simulation
-from dfa_engine.cells.building import build_model
 from dfa_engine.cells.spreadsheet.reading import read_formulas
 from dfa_engine.cells.values.value import Error
 from dfa_engine.errors import InputError
 from dfa_engine.simulation.streams import Sampling
-from tests.support.cell_runs import run_book, run_model, simulated
+from tests.support.cell_runs import model_of, run_book, run_model, simulated
 from tests.support.cells import source_of
 from tests.support.models import SIGMAS, assert_estimate, assert_mean
 from tests.support.tools import corpus
@@ -27,7 +26,10 @@ MIXED = {
 
 
 def statistics_of(run, scenario=0):
-    return {cell.address: result for cell, result in run.scenarios[scenario].statistics.items()}
+    return {
+        cell.partition("!")[2]: result
+        for cell, result in run.scenarios[scenario].statistics.items()
+    }
 
 
 @pytest.mark.parametrize(
@@ -66,7 +68,7 @@ def test_statistics_of_the_sample_itself():
     cells = {f"C{i}": f"=Risk{formula}" for i, formula in enumerate(formulas, 1)}
     cells |= {"A1": "=RAND()", "A2": "=RiskBinomial(2,0.5)", "C6": "=C1+C2"}
     run = run_book(cells, iterations=200)
-    values = run.scenarios[0].outputs["Model!A1"].values
+    values = run.scenarios[0].values["Model!A1"]
     bound = stats.t.interval(0.9, 199, values.mean(), stats.sem(values))[1]
     expected = [values.min(), np.ptp(values), values[2], bound, 1, values.max()]
     assert [result.value for result in statistics_of(run).values()] == pytest.approx(expected)
@@ -84,17 +86,18 @@ def test_a_broken_statistic_does_not_stop_the_rest():
 
 def test_errors_and_text_are_counted_and_left_out():
     cells = {"A1": "=RAND()", "A2": '=IF(A1<0.1,NA(),IF(A1<0.2,"none",A1))'}
-    uniform, output = run_book(cells, "A1:A2").scenarios[0].outputs.values()
-    assert output.errors == (uniform.values < 0.2).sum()
-    assert_estimate(output.description.mean, 0.6)
+    (result,) = run_book(cells, "A1:A2").scenarios
+    uniform, output = result.values.values()
+    assert np.isnan(output).sum() == (uniform < 0.2).sum()
+    assert_estimate(result.outputs["Model!A2"].mean, 0.6)
 
 
 def test_scenarios_share_their_numbers():
     cells = {"A1": "=RiskSimtable({1,4})", "A2": "=RiskNormal(A1,5)"}
     cells |= {"C1": "=RiskMean(A2)", "C2": "=RiskMean(A2,2)-RiskMean(A2,1)"}
     run = run_book(cells)
-    difference = run.scenarios[1].outputs["Model!A2"].difference
-    assert (difference.mean.value, difference.mean.se) == pytest.approx((3, 0))
+    difference = run.scenarios[1].differences["Model!A2: mean"].estimate
+    assert (difference.value, difference.se) == pytest.approx((3, 0))
     alone = statistics_of(run_book(cells, scenarios=["Simulation 2"]))
     assert alone == statistics_of(run, 1)
     assert alone["C2"].value == pytest.approx(3)
@@ -104,7 +107,7 @@ def test_scenarios_share_their_numbers():
 def test_the_tornado_ranks_the_inputs_that_feed_the_output():
     cells = {f"A{i}": f'=RiskNormal(0,1,RiskName("x{i}"))' for i in (1, 2, 3)}
     run = run_book(cells | {"B1": "=A1-3*A2", "B2": "=A3"}, "B1:B2")
-    tornado = run.scenarios[0].outputs["Model!B1"].tornado
+    tornado = run.scenarios[0].tornados["Model!B1"]
     assert list(tornado) == ["x2", "x1"]
     assert_estimate(tornado["x1"].high, TAIL)
     assert_estimate(run.scenarios[0].inputs["x3"].sd, 1)
@@ -113,12 +116,12 @@ def test_the_tornado_ranks_the_inputs_that_feed_the_output():
 @pytest.mark.parametrize("sampling", Sampling)
 @pytest.mark.parametrize("remembered", [0, 100])
 def test_threads_slices_and_pickling_change_no_number(sampling, remembered, monkeypatch):
-    model = build_model(source_of(MIXED))
+    model = model_of(source_of(MIXED))
     (whole,) = run_model(model, sampling=sampling).scenarios
-    monkeypatch.setattr(simulation, "MOST_LIVE_VALUES", 5_000 * model.program.peak_cells)
+    monkeypatch.setattr(simulation, "MOST_LIVE_VALUES", 5_000 * model.compiled.program.peak_cells)
     monkeypatch.setattr(simulation, "MOST_REMEMBERED_INPUTS", remembered)
     (sliced,) = run_model(pickle.loads(pickle.dumps(model)), sampling=sampling, threads=2).scenarios
-    assert np.array_equal(whole.outputs["Model!A3"].values, sliced.outputs["Model!A3"].values)
+    assert np.array_equal(whole.values["Model!A3"], sliced.values["Model!A3"])
     assert whole.inputs == sliced.inputs
 
 
@@ -134,8 +137,8 @@ def test_a_run_that_would_not_fit_is_refused(monkeypatch):
 
 
 def corpus_model(name, *cells):
-    model = build_model(read_formulas(corpus(f"models/{name}.xlsx")), cells)
-    assert not model.verification.mismatches
+    model = model_of(read_formulas(corpus(f"models/{name}.xlsx")), *cells)
+    assert not model.compiled.verification.mismatches
     return model
 
 
@@ -145,30 +148,31 @@ def corpus_model(name, *cells):
 )
 def test_the_statistics_that_at_risk_saved_are_reproduced(name, iterations, count):
     model = corpus_model(name)
-    (first,) = run_model(model, iterations, scenarios=model.scenarios[:1]).scenarios
-    saved = [cell for cell in model.statistic_cells if re.search("Risk(?!Output)", cell.formula)]
+    (first,) = run_model(model, iterations, scenarios=list(model.scenarios)[:1]).scenarios
+    saved = [
+        cell for cell in model.compiled.statistic_cells if re.search("Risk(?!Output)", cell.formula)
+    ]
     assert len(saved) == count
     for cell in saved:
-        ours = first.statistics[cell.cell]
-        error = ours.se * np.sqrt(1 + iterations / model.saved.iterations)
+        ours = first.statistics[str(cell.cell)]
+        error = ours.se * np.sqrt(1 + iterations / model.compiled.saved.iterations)
         rounding = 1e-9 * abs(cell.saved) + np.finfo(float).eps
         assert abs(ours.value - cell.saved) <= SIGMAS * error + rounding, cell
 
 
 def test_388_correlated_inputs():
     model = corpus_model("correlated_betas", "damages-1990!J2:K195")
-    outputs = list(run_model(model, 5_000).scenarios[0].outputs.values())
+    outputs = list(run_model(model, 5_000).scenarios[0].values.values())
     assert len(outputs) == 388
-    assert_mean(outputs[0].values, model.outputs[0].saved)
-    ranks = stats.spearmanr(outputs[0].values, outputs[1].values).statistic
+    assert_mean(outputs[0], model.compiled.outputs[0].saved)
+    ranks = stats.spearmanr(outputs[0], outputs[1]).statistic
     assert abs(ranks + 0.700084) < 0.027 + SIGMAS * 0.54 / np.sqrt(5_000)  # the noted shortfall
 
 
 def test_a_model_without_the_add_in():
-    (output,) = (
-        run_model(corpus_model("retirement_rand", "Inputs and Outputs!B26"), 2_000)
-        .scenarios[0]
-        .outputs.values()
-    )
-    assert output.description.sd.value > 0
-    assert output.tornado
+    (result,) = run_model(
+        corpus_model("retirement_rand", "Inputs and Outputs!B26"), 2_000
+    ).scenarios
+    ((name, description),) = result.outputs.items()
+    assert description.sd.value > 0
+    assert result.tornados[name]

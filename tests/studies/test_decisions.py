@@ -3,18 +3,17 @@ import pytest
 
 from dfa_engine.errors import InputError
 from dfa_engine.simulation.measures import Z_95
-from dfa_engine.studies.frontier import trace_frontier
-from dfa_engine.studies.goal_seek import seek_goal
-from dfa_engine.studies.precision import run_until_precise
-from dfa_engine.studies.setup import Frontier, GoalSeek, GridAxis, Precision
+from dfa_engine.studies.frontier import Frontier, GridAxis, trace_frontier
+from dfa_engine.studies.goal import GoalSeek, seek_goal
+from dfa_engine.studies.precise import Precision, run_until_precise
 from tests.support.linear_normal import COVARIANCE, PROFIT, SD, Z, linear_normal
-from tests.support.models import SIGMAS, assert_estimate, bench, company
+from tests.support.models import SIGMAS, assert_estimate, company, study_of
 
 SCR = Z * SD - PROFIT
 
 
 def seek(iterations=40_000, seed=1, **setup):
-    return seek_goal(bench(linear_normal(), iterations, seed=seed), GoalSeek(**setup))
+    return seek_goal(study_of(linear_normal(), iterations, seed=seed), GoalSeek(**setup))
 
 
 @pytest.mark.parametrize(
@@ -77,7 +76,7 @@ def test_the_frontier_of_a_two_line_mix():
         for n in ("Motor", "Home")
     )
     setup = Frontier(reward="Mean profit", risk="Standard deviation")
-    frontier = trace_frontier(bench(linear_normal(), 20_000), setup, axes)
+    frontier = trace_frontier(study_of(linear_normal(), 20_000), setup, axes)
     for strategy in frontier.strategies:
         weights = np.array(strategy.values) / 1000
         assert_estimate(strategy.reward, 20 * weights.sum())
@@ -101,7 +100,7 @@ def test_an_offset_keeps_the_total_and_impossible_mixes_are_left_out():
         name="a", label="Equity share", offset="Bond share", low=0.1, high=0.9, points=3
     )
     frontier = trace_frontier(
-        bench(model, 500), Frontier(reward="Mean profit", risk="SCR"), (axis,)
+        study_of(model, 500), Frontier(reward="Mean profit", risk="SCR"), (axis,)
     )
     assert [values for values, _ in frontier.skipped] == [(0.9,)]
     assert '"Bond share" is -10%' in frontier.skipped[0][1]
@@ -110,7 +109,7 @@ def test_an_offset_keeps_the_total_and_impossible_mixes_are_left_out():
 
 def test_running_until_precise():
     found = run_until_precise(
-        bench(linear_normal(), 2), Precision(figure="SCR", tolerance=0.02, most=10**6)
+        study_of(linear_normal(), 2), Precision(figure="SCR", tolerance=0.02, most=10**6)
     )
     *earlier, last = found.rounds.values()
     assert found.is_precise
@@ -121,7 +120,7 @@ def test_running_until_precise():
 def test_an_event_that_never_happens_is_never_called_precise():
     safe = linear_normal({"Opening surplus": 1e6})
     found = run_until_precise(
-        bench(safe, 2), Precision(figure="Chance of ruin", tolerance=0.1, most=50_000)
+        study_of(safe, 2), Precision(figure="Chance of ruin", tolerance=0.1, most=50_000)
     )
     assert (found.is_precise, found.iterations, found.iterations_needed) == (False, 50_000, None)
 
@@ -140,4 +139,4 @@ def test_a_frontier_with_no_ratio_today_names_the_measure():
     axis = GridAxis(name="a", label="Policies", low=1, high=2, points=2)
     setup = Frontier(reward="Mean profit", risk="Solvency ratio")
     with pytest.raises(InputError, match='"Risk measure" has no value'):
-        trace_frontier(bench(linear_normal({"Safety loading": 0.5}), 500), setup, (axis,))
+        trace_frontier(study_of(linear_normal({"Safety loading": 0.5}), 500), setup, (axis,))

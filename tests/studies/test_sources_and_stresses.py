@@ -3,19 +3,18 @@ import pytest
 from scipy import stats
 
 from dfa_engine.company.insurer import Insurer
-from dfa_engine.company.results.figures import Figure, Kind
+from dfa_engine.company.results.figures import FigureKey
 from dfa_engine.company.stress import Stress
 from dfa_engine.errors import InputError
 from dfa_engine.simulation.measures import Sample, TailMean
-from dfa_engine.studies.setup import Sources
-from dfa_engine.studies.sources import find_sources
-from dfa_engine.studies.stresses import run_stresses
+from dfa_engine.studies.sources import Sources, find_sources
+from dfa_engine.studies.stress import run_stresses
 from tests.support.linear_normal import COVARIANCE, PROFIT, SD, SDS, TAIL, linear_normal
-from tests.support.models import SIGMAS, assert_estimate, bench, company, streams
+from tests.support.models import SIGMAS, assert_estimate, company, streams, study_of
 
 
 def test_the_normal_allocation_is_by_covariance():
-    found = find_sources(bench(linear_normal(), 200_000), Sources(level=0.995))
+    found = find_sources(study_of(linear_normal(), 200_000), Sources(level=0.995))
     assert list(found.sources) == ["Underwriting: Motor", "Underwriting: Home"]
     for source, sd, covariance in zip(
         found.sources.values(), SDS, COVARIANCE.sum(axis=1), strict=True
@@ -41,8 +40,8 @@ def test_the_error_of_an_allocation_matches_its_scatter():
 
 def test_the_parts_add_up_to_the_tvar_of_the_run():
     model = company("multi_line", {"Horizon": 1})
-    found = find_sources(bench(model, 3333), Sources(level=0.995))
-    tvar = bench(model, 3333).measure(model, 1).figure(Figure(Kind.SCR_TVAR))
+    found = find_sources(study_of(model, 3333), Sources(level=0.995))
+    tvar = study_of(model, 3333).measure(model, 1).figure(FigureKey.SCR_TVAR)
     assert sum(s.allocated.value for s in found.sources.values()) == pytest.approx(tvar.value)
     assert found.sources.keys() >= {"Reserves: Liability", "Catastrophes", "Equities", "Tax"}
 
@@ -83,10 +82,10 @@ def test_strengthening_and_a_rate_shift_on_simple_holdings():
         "Paid in year 2": 0.5,
     }
     tests = run_stresses(
-        bench(linear_normal(reserves), 500), (Stress(name="s", time=0, strengthening=0.1),)
+        study_of(linear_normal(reserves), 500), (Stress(name="s", time=0, strengthening=0.1),)
     )
     assert tests.stresses["s"].immediate.value == pytest.approx(-100)
-    assert tests.stresses["s"].changes[Figure(Kind.MEAN)].beyond_noise
+    assert tests.stresses["s"].changes[FigureKey.MEAN].beyond_noise
     (hit, *_), (usual, *_) = stressed_and_not(
         company(None, {"Bond duration": 4}), time=0, rate_shift=0.01
     )
@@ -104,7 +103,7 @@ def test_forced_selling_settles_where_the_fall_and_the_selling_agree():
 
 
 def test_the_reverse_stress_finds_the_conditional_means():
-    reverse = run_stresses(bench(linear_normal({"Opening surplus": 120}), 50_000), ()).reverse
+    reverse = run_stresses(study_of(linear_normal({"Opening surplus": 120}), 50_000), ()).reverse
     edge = (120 + PROFIT) / SD
     beyond = stats.norm.pdf(edge) / stats.norm.sf(edge)
     assert reverse.examined == reverse.ruined
@@ -119,4 +118,4 @@ def test_a_stress_that_cannot_strike_is_refused():
         ({"time": 0, "catastrophe": 1}, "Share of catastrophes"),
     ):
         with pytest.raises(InputError, match=words):
-            run_stresses(bench(linear_normal(), 10), (Stress(name="s", **shock),))
+            run_stresses(study_of(linear_normal(), 10), (Stress(name="s", **shock),))

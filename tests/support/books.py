@@ -6,7 +6,10 @@ import openpyxl
 
 import dfa_engine
 from dfa_engine.company.sheets.reading import read_plan
-from dfa_engine.workbook.source import FileBook
+from dfa_engine.examples import LISTINGS
+from dfa_engine.workbook.file_book import FileBook
+
+EXAMPLES = [name for name, each in LISTINGS.items() if ":render_" not in each.maker]  # companies
 
 
 def new_book(folder, example=None, name="model.xlsx"):

@@ -9,14 +9,17 @@ from dfa_engine.assumptions.entries import Entry
 from dfa_engine.assumptions.schema import Key, flatten, groups
 from dfa_engine.company.company import Company
 from dfa_engine.company.insurer import Insurer
+from dfa_engine.company.model import CompanyModel
 from dfa_engine.company.projection import Projection
-from dfa_engine.company.results.scenario import run_plan
-from dfa_engine.company.sheets.plan import Plan
+from dfa_engine.company.scenario import CompanyScenario
+from dfa_engine.company.sheets.reading import Plan
 from dfa_engine.examples.catalogue import find_example
+from dfa_engine.runs.run import run_model
+from dfa_engine.runs.runner import Runner
 from dfa_engine.simulation.blocks import simulate
 from dfa_engine.simulation.settings import Settings
 from dfa_engine.simulation.streams import Sampling, Streams
-from dfa_engine.studies.bench import Bench
+from dfa_engine.studies.study import Study
 
 # A statistical test allows this many standard errors: about one false alarm in 16,000.
 SIGMAS = 4
@@ -49,10 +52,13 @@ def periods(model, size=100_000, seed=1):
     return [insurer.advance(step) for step in model.basis.timeline.steps]
 
 
+def runner(iterations, **options):
+    return Runner(settings(iterations, **options), InThisThread(), lambda _: 0)
+
+
 def run(scenarios, iterations, **options):
-    with ThreadPoolExecutor(1) as executor:
-        plan = Plan(settings(iterations, **options), scenarios)
-        return run_plan(plan, executor, lambda _: 0)
+    model = CompanyModel(Plan(settings(iterations, **options), scenarios))
+    return run_model(model, list(scenarios), runner(iterations, **options))
 
 
 def streams(size=200_000, seed=1, sampling=Sampling.RANDOM):
@@ -84,5 +90,5 @@ class InThisThread(Executor):
         return future
 
 
-def bench(model, iterations, **options):
-    return Bench("Base", model, settings(iterations, **options), {}, InThisThread(), lambda _: 0)
+def study_of(model, iterations, **options):
+    return Study("Base", CompanyScenario(model), runner(iterations, **options))

@@ -20,7 +20,7 @@ def column(*values):
 
 def kept(run):
     """Gives an output's records, as the VBA finds them on the sheet."""
-    rows = [[text.removeprefix("'") for text in row] for row in store_rows(run)]
+    rows = [[text.removeprefix("'") for text in row] for row in store_rows(run.stored)]
 
     def records(name, period=""):
         found = (row for row in rows if row[0] == name and row[2] == str(period))

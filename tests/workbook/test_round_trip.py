@@ -13,9 +13,9 @@ from dfa_engine.assumptions.entries import Entry
 from dfa_engine.assumptions.schema import Key, flatten, labels_of
 from dfa_engine.company.company import Company
 from dfa_engine.errors import InputError
-from dfa_engine.examples.catalogue import EXAMPLES, find_example
+from dfa_engine.examples.catalogue import find_example
 from dfa_engine.examples.company_book import render_example
-from tests.support.books import plan_of
+from tests.support.books import EXAMPLES, plan_of
 
 NAMES = st.sampled_from(["=1+1", "-2", "@A1", "007", "1,500", "{=2}", "TRUE"]) | st.text(
     "aZ9é模ж&<'\"%", min_size=1, max_size=20

@@ -8,8 +8,15 @@ import dfa_engine
 from dfa_engine.assumptions.schema import labels_of
 from dfa_engine.assumptions.wording import choices
 from dfa_engine.company.company import Company
-from dfa_engine.examples.catalogue import EXAMPLES
-from tests.support.books import editing, find, new_book, set_scenarios, set_values, value_cell
+from tests.support.books import (
+    EXAMPLES,
+    editing,
+    find,
+    new_book,
+    set_scenarios,
+    set_values,
+    value_cell,
+)
 from tests.support.tools import ooxml_errors, resave
 
 

@@ -13,16 +13,14 @@ from dfa_engine.cells.pages.tables import (
     statistics_page,
 )
 from dfa_engine.cells.pages.verification import model_notes, verification_page
-from dfa_engine.cells.results import CellRun
-from dfa_engine.company.pages.book import subtitle
 from dfa_engine.report.document import Block, Page, Paragraph, Report
 from dfa_engine.report.estimates import MARGIN_NOTE
+from dfa_engine.runs.wording import subtitle
 
 _MOST_IN_SUMMARY = 8
 
 
-def cell_report(run: CellRun) -> Report:
-    context = Context(run)
+def cell_report(context: Context) -> Report:
     pages = (
         _summary_page(context),
         key_figures_page(context),
@@ -31,20 +29,20 @@ def cell_report(run: CellRun) -> Report:
         charts_page(context),
         inputs_page(context),
         statistic_cells_page(context),
-        verification_page(run.model.verification, run.notes),
+        verification_page(context.model.verification, context.notes),
     )
-    return Report(subtitle(run.settings), [page for page in pages if page], DECIMALS)
+    return Report(subtitle(context.run.settings), [page for page in pages if page], DECIMALS)
 
 
 def _summary_page(context: Context) -> Page:
     outputs = [each[context.base.name] for each in context.leading(_MOST_IN_SUMMARY)]
-    count = len(context.run.model.outputs)
+    count = len(context.model.outputs)
     rest = f"The Statistics sheet has all {count:,} outputs. " * (count > len(outputs))
     blocks: list[Block] = [
         *map(Paragraph, findings(context)),
         *(Paragraph(text, is_warning=True) for text in cautions(context)),
         headline_table("", outputs, rest + MARGIN_NOTE),
         *summary_charts(context),
-        *(Paragraph(f"Note: {note}") for note in model_notes(context.run.notes)),
+        *(Paragraph(f"Note: {note}") for note in model_notes(context.notes)),
     ]
     return Page("Summary", "Summary", blocks)

@@ -4,11 +4,12 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from dfa_engine.cells.pages.outputs import Context, Output
+from dfa_engine.cells.pages.outputs import Context, ShownOutput
 from dfa_engine.report.charts import Axis, BarChart, Chart, ColumnChart, Histogram, LineChart
 from dfa_engine.report.distribution_charts import cumulative_chart, histogram
 from dfa_engine.report.document import Block, Charts, Page, Paragraph, Row, Section, Table
 from dfa_engine.report.estimates import paired_headers
+from dfa_engine.text import by_door
 
 MOST_CHARTED = 8
 
@@ -29,11 +30,13 @@ def charts_page(context: Context) -> Page | None:
                 Charts([output_histogram(output, suffix), output_curves(each)]),
                 *_tornado_blocks(output, suffix, context),
             ]
-    if blocks and (count := len(context.run.model.outputs)) > MOST_CHARTED:
+    if blocks and (count := len(context.model.outputs)) > MOST_CHARTED:
+        remedy = by_door(
+            command_line="name it with the --cell option of dfa run", ribbon="mark fewer outputs"
+        )
         advice = (
             f"Only the first {MOST_CHARTED} of the {count:,} outputs are charted. To chart "
-            "another, "
-            "name it with the --cell option of dfa run."
+            f"another, {remedy}."
         )
         blocks.insert(1, Paragraph(advice))
     return Page("Charts", "Distributions and their drivers", blocks) if blocks else None
@@ -43,15 +46,13 @@ def summary_charts(context: Context) -> Iterator[Charts]:
     for each in context.leading(1):
         if (output := each[context.base.name]).varies:
             suffix = f": {context.base.name}" * context.has_scenarios
-            second: Chart = (
-                _tornado(output, suffix) if output.result.tornado else output_curves(each)
-            )
+            second: Chart = _tornado(output, suffix) if output.tornado else output_curves(each)
             yield Charts([output_histogram(output, suffix), second])
 
 
-def output_histogram(output: Output, suffix: str) -> Histogram | ColumnChart:
+def output_histogram(output: ShownOutput, suffix: str) -> Histogram | ColumnChart:
     """An output with only a few values, such as 0 and 1, has a column for each."""
-    described, divisor = output.result.description, output.scale.divisor
+    described, divisor = output.description, output.scale.divisor
     values, counts = np.unique(output.valid / divisor, return_counts=True)
     if len(values) <= _MOST_COLUMNS:
         share = Axis("Share of iterations", is_percent=True)
@@ -67,32 +68,32 @@ def output_histogram(output: Output, suffix: str) -> Histogram | ColumnChart:
     return histogram(f"Distribution{suffix}", _axis_title(output), output.valid / divisor, markers)
 
 
-def output_curves(each: Mapping[str, Output]) -> LineChart:
+def output_curves(each: Mapping[str, ShownOutput]) -> LineChart:
     """Of one output, with a curve for each scenario."""
-    drawn = [(name, o) for name, o in each.items() if o.result.description][:_MOST_CURVES]
+    drawn = [(name, o) for name, o in each.items() if o.description][:_MOST_CURVES]
     samples = {name: output.valid / output.scale.divisor for name, output in drawn}
     return cumulative_chart("Cumulative distribution", _axis_title(drawn[0][1]), samples)
 
 
-def _tornado_blocks(output: Output, suffix: str, context: Context) -> Iterator[Block]:
-    if not output.result.tornado:
+def _tornado_blocks(output: ShownOutput, suffix: str, context: Context) -> Iterator[Block]:
+    if not output.tornado:
         return
     yield Charts([_tornado(output, suffix)], is_large=True)
     shown = output.scale.with_margin
     rows = [
         Row([name, *shown(swing.low), *shown(swing.high)])
-        for name, swing in list(output.result.tornado.items())[:_MOST_BARS]
+        for name, swing in list(output.tornado.items())[:_MOST_BARS]
     ]
     note = (
         "The output's mean in those iterations, less its mean in all of them. Inputs that are "
-        f"correlated share their effects. From {context.run.input_iterations:,} iterations."
+        f"correlated share their effects. From {context.base.input_iterations:,} iterations."
     )
     title = f"What moves {_short(output.name, 70)}{suffix}"
     yield Table(title, ["Input", *paired_headers([_LOW, _HIGH])], rows, note)
 
 
-def _tornado(output: Output, suffix: str) -> BarChart:
-    swings, divisor = dict(list(output.result.tornado.items())[:_MOST_BARS]), output.scale.divisor
+def _tornado(output: ShownOutput, suffix: str) -> BarChart:
+    swings, divisor = dict(list(output.tornado.items())[:_MOST_BARS]), output.scale.divisor
     return BarChart(
         f"What moves it most{suffix}",
         Axis(output.scale.axis_title(f"Change in the mean of {_short(output.name, 30)}")),
@@ -105,7 +106,7 @@ def _tornado(output: Output, suffix: str) -> BarChart:
     )
 
 
-def _axis_title(output: Output) -> str:
+def _axis_title(output: ShownOutput) -> str:
     return output.scale.axis_title(_short(output.name, 60))
 
 

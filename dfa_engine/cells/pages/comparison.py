@@ -1,7 +1,7 @@
 """The positions of a Simtable, side by side."""
 
 from dfa_engine.cells.pages.charts import output_curves
-from dfa_engine.cells.pages.outputs import Context, Output, is_beyond_noise
+from dfa_engine.cells.pages.outputs import Context, ShownOutput
 from dfa_engine.report.document import Block, Cell, Charts, Page, Row, Table
 from dfa_engine.report.estimates import MARGIN_NOTE, paired_headers
 
@@ -12,7 +12,7 @@ def comparison_page(context: Context) -> Page | None:
     if len(context.run.scenarios) < 2:
         return None
     rows: list[Row] = []
-    for each in context.leading(len(context.run.model.outputs)):
+    for each in context.leading(len(context.model.outputs)):
         rows.append(Row([each[context.base.name].name], strong=True))
         rows += [Row([scenario, *_cells(output)]) for scenario, output in each.items()]
     headers = ["Scenario", *paired_headers(_FIGURES), "Mean's change beyond noise?"]
@@ -27,15 +27,9 @@ def comparison_page(context: Context) -> Page | None:
     return Page("Comparison", "Scenarios compared", [*blocks, Table("", headers, rows, note)])
 
 
-def _cells(output: Output) -> list[Cell]:
-    described, change, shown = (
-        output.result.description,
-        output.result.difference,
-        output.scale.with_margin,
-    )
-    cells = shown(described.mean if described else None)
-    if change:
-        for estimate in (change.mean, change.percentiles[5], change.percentiles[95]):
-            cells += shown(estimate)
-        cells.append("Yes" if is_beyond_noise(change.mean) else "No")
-    return cells
+def _cells(output: ShownOutput) -> list[Cell]:
+    cells = output.scale.with_margin(output.figure("mean"))
+    changes = [output.change(name) for name in ("mean", "percentile 5", "percentile 95")]
+    for change in filter(None, changes):
+        cells += output.scale.with_margin(change.estimate)
+    return [*cells, "Yes" if changes[0].beyond_noise else "No"] if changes[0] else cells

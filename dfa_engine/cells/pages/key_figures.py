@@ -8,7 +8,8 @@ from collections.abc import Iterator
 
 from dfa_engine.cells.pages.outputs import Context
 from dfa_engine.cells.pages.scale import Scale, scalar_scale
-from dfa_engine.cells.results import CellScenario
+from dfa_engine.cells.results import CellResult
+from dfa_engine.cells.scenario import FIGURES, figure_key
 from dfa_engine.report.document import Cell, Number, Page, Row, Style, Table
 from dfa_engine.report.estimates import MARGIN_NOTE, paired_headers
 from dfa_engine.simulation.measures import Z_95
@@ -33,20 +34,21 @@ def key_figures_page(context: Context) -> Page:
     return Page(KEY_FIGURES, KEY_FIGURES, [table], is_lookup=True)
 
 
-def _figures(context: Context, scenario: CellScenario) -> Iterator[tuple[str, list[Cell]]]:
+def _figures(context: Context, scenario: CellResult) -> Iterator[tuple[str, list[Cell]]]:
     settings = context.run.settings
     yield "Iterations", [Number(settings.iterations, Style.WHOLE), None]
     yield "Seed", [Number(settings.seed, Style.CODE), None]
     for output in context.outputs[scenario.name]:
-        for figure, estimate in output.figures.items():
+        for figure in FIGURES:
+            estimate = output.figure(figure)
             value, se = (estimate.value, estimate.se) if estimate else (None, None)
-            yield f"{output.name}: {figure}", _pair(value, se, output.scale)
+            yield figure_key(output.name, figure), _pair(value, se, output.scale)
         yield (
             f"{output.name}: iterations left out",
-            [Number(output.result.errors, Style.WHOLE), None],
+            [Number(output.errors, Style.WHOLE), None],
         )
-    for quantity in context.run.model.statistic_cells:
-        result = scenario.statistics[quantity.cell]
+    for quantity in context.model.statistic_cells:
+        result = scenario.statistics[str(quantity.cell)]
         value = result.value if isinstance(result.value, float) else None
         scale = scalar_scale(value, quantity.is_percentage)
         yield f"Statistic cell: {quantity.name}", _pair(value, result.se, scale)

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 
-from dfa_engine.cells.pages.outputs import TAIL_SHARES, Context, Output, is_beyond_noise
+from dfa_engine.cells.pages.outputs import Context, ShownOutput
 from dfa_engine.cells.pages.verification import FORMULA_CHECK, verdict
-from dfa_engine.company.pages.narrative import tail_caution
+from dfa_engine.cells.scenario import TAIL_SHARES
 from dfa_engine.report.estimates import margin
 from dfa_engine.report.language import chance
+from dfa_engine.runs.wording import tail_caution
 from dfa_engine.text import counted, listing, quoted
 
 _MOST_IN_WORDS = 3
@@ -15,7 +16,7 @@ _ROUNDING = 1e-9  # an error below this share of a change is the arithmetic's, n
 
 
 def findings(context: Context) -> list[str]:
-    model, leading = context.run.model, context.leading(_MOST_IN_WORDS)
+    model, leading = context.model, context.leading(_MOST_IN_WORDS)
     size = (
         f"{counted(len(model.inputs), 'uncertain input')} and "
         f"{counted(len(model.outputs), 'output')}"
@@ -34,12 +35,12 @@ def findings(context: Context) -> list[str]:
 def cautions(context: Context) -> Iterator[str]:
     iterations = context.run.settings.iterations
     outputs = [output for outputs in context.outputs.values() for output in outputs]
-    if context.run.model.verification.mismatches:
+    if context.model.verification.mismatches:
         yield (
             "Our values differ from Excel's in cells that feed the outputs. Look at the "
             f'"{FORMULA_CHECK}" sheet before you rely on these results.'
         )
-    if failing := [output for output in outputs if output.result.errors]:
+    if failing := [output for output in outputs if output.errors]:
         yield (
             f"Some iterations gave an error or no number for {_named(failing)}. They are left out "
             "of the statistics, and counted on the Statistics sheet."
@@ -52,22 +53,22 @@ def cautions(context: Context) -> Iterator[str]:
         )
 
 
-def _is_heavy_tailed(output: Output) -> bool:
-    described = output.result.description
+def _is_heavy_tailed(output: ShownOutput) -> bool:
+    described = output.description
     if not (described and described.excess_kurtosis):
         return False
     return described.excess_kurtosis.value > max(10, described.size / 100)
 
 
-def _named(outputs: list[Output]) -> str:
+def _named(outputs: list[ShownOutput]) -> str:
     names = list(dict.fromkeys(output.name for output in outputs))
     if len(names) <= _MOST_IN_WORDS:
         return quoted(names, "and")
     return f'"{names[0]}" and {len(names) - 1:,} other outputs'
 
 
-def _output(output: Output) -> str:
-    described, words = output.result.description, output.scale.words
+def _output(output: ShownOutput) -> str:
+    described, words = output.description, output.scale.words
     subject = f'"{output.name}"{output.place}'
     if described is None:
         return f"{subject} gave a number in fewer than two iterations, so it has no statistics."
@@ -84,20 +85,21 @@ def _output(output: Output) -> str:
         text += f" The chance that it is below zero is {odds}."
     drivers = [
         f'"{name}"'
-        for name, swing in output.result.tornado.items()
+        for name, swing in output.tornado.items()
         if name != output.name
         and abs(swing.high.value - swing.low.value) > 2 * (margin(swing.high) + margin(swing.low))
     ]
     return text + (f" It moves most with {listing(drivers[:2], 'and')}." if drivers else "")
 
 
-def _comparison(scenario: str, output: Output) -> str:
-    difference, words = output.result.difference, output.scale.words
+def _comparison(scenario: str, output: ShownOutput) -> str:
+    difference, words = output.change("mean"), output.scale.words
     subject = f'the mean of "{output.name}"'
     if difference is None:
         return f'"{scenario}" has too few numbers to compare.'
-    if not is_beyond_noise(change := difference.mean):
+    if not difference.beyond_noise:
         return f'"{scenario}" changes {subject} by no more than sampling noise.'
+    change = difference.estimate
     is_exact = margin(change) < _ROUNDING * abs(change.value)
     error = "" if is_exact else f" (± {words(margin(change), 2)})"
     size = f"{words(abs(change.value))}{error}".replace("%", " points")

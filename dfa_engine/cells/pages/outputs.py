@@ -6,23 +6,24 @@ from functools import cached_property
 
 import numpy as np
 
-from dfa_engine.arrays import Floats
+from dfa_engine.arrays import Floats, indicator
+from dfa_engine.cells.building import CompiledModel
 from dfa_engine.cells.pages.scale import Scale
-from dfa_engine.cells.results import CellRun, CellScenario, Difference, OutputResult
+from dfa_engine.cells.results import CellResult
+from dfa_engine.cells.scenario import figure_key
 from dfa_engine.cells.spreadsheet.labels import NamedCell
 from dfa_engine.report.document import Block, Section
-from dfa_engine.report.estimates import margin
-from dfa_engine.simulation.description import PERCENTILES, Description
-from dfa_engine.simulation.measures import Estimate, Mean, Sample, TailMean
-
-TAIL_SHARES = (0.005, 0.05)
-FIGURES = ("mean", "standard deviation", *(f"percentile {p:g}" for p in PERCENTILES))
+from dfa_engine.runs.figures import Difference, without_gaps
+from dfa_engine.runs.run import Run
+from dfa_engine.simulation.description import Description
+from dfa_engine.simulation.measures import Estimate, Mean, Sample
+from dfa_engine.simulation.tornado import Swing
 
 
 @dataclass(frozen=True)
-class Output:
+class ShownOutput:
     quantity: NamedCell
-    result: OutputResult
+    result: CellResult
     scale: Scale
 
     @property
@@ -36,64 +37,58 @@ class Output:
 
     @property
     def valid(self) -> Floats:
-        return self.result.values[~np.isnan(self.result.values)]
+        return without_gaps(self.result.simulated[self.name])
+
+    @property
+    def errors(self) -> int:
+        return int(np.isnan(self.result.simulated[self.name]).sum())
+
+    @property
+    def description(self) -> Description | None:
+        return self.result.outputs.get(self.name)
 
     @property
     def varies(self) -> bool:
-        return bool(self.result.description and self.result.description.sd.value)
-
-    @cached_property
-    def tails(self) -> dict[str, Estimate | None]:
-        """The mean of each tail, from the lowest to the highest."""
-        low = [f"Mean of lowest {share * 100:g}%" for share in TAIL_SHARES]
-        high = [f"Mean of highest {share * 100:g}%" for share in reversed(TAIL_SHARES)]
-        if not self.result.description:
-            return dict.fromkeys([*low, *high])
-        upwards, downwards = Sample(self.valid), Sample(-self.valid)
-        losses = [TailMean(1 - share).of(downwards) for share in TAIL_SHARES]
-        gains = [TailMean(1 - share).of(upwards) for share in reversed(TAIL_SHARES)]
-        means = [*(Estimate(0.0 - loss.value, loss.se) for loss in losses), *gains]
-        return dict(zip([*low, *high], means, strict=True))
+        return bool(self.description and self.description.sd.value)
 
     @property
-    def figures(self) -> dict[str, Estimate | None]:
-        """Its key figures, whose names are part of the workbook format."""
-        d = self.result.description
-        tails = {name.lower(): estimate for name, estimate in self.tails.items()}
-        return {**(_named(d) if d else dict.fromkeys(FIGURES)), **tails}
+    def tornado(self) -> dict[str, Swing]:
+        return self.result.tornados.get(self.name, {})
 
-    @property
-    def changes(self) -> dict[str, Estimate]:
-        """Its figures less those of the first scenario."""
-        return _named(self.result.difference) if self.result.difference else {}
+    def figure(self, name: str) -> Estimate | None:
+        return self.result.figures.get(figure_key(self.name, name))
+
+    def change(self, name: str) -> Difference | None:
+        """In a figure, from the first scenario."""
+        return self.result.differences.get(figure_key(self.name, name))
 
     @cached_property
     def chance_below_zero(self) -> Estimate | None:
-        if not self.result.description:
-            return None
-        return Mean().of(Sample((self.valid < 0).astype(np.float64)))
+        return Mean().of(Sample(indicator(self.valid < 0))) if self.description else None
 
 
 class Context:
     """A run, with its outputs by scenario. An output has one scale in all of them."""
 
-    def __init__(self, run: CellRun) -> None:
+    def __init__(self, model: CompiledModel, run: Run[CellResult]) -> None:
+        self.model = model
         self.run = run
         self.base = run.scenarios[0]
-        self.outputs: dict[str, list[Output]] = {scenario.name: [] for scenario in run.scenarios}
-        for quantity in run.model.outputs:
-            results = {s.name: s.outputs[quantity.name] for s in run.scenarios}
-            scales = (Scale.of(r.description, quantity.is_percentage) for r in results.values())
+        self.notes = [*model.notes, *dict.fromkeys(n for s in run.scenarios for n in s.notes)]
+        self.outputs: dict[str, list[ShownOutput]] = {result.name: [] for result in run.scenarios}
+        for quantity in model.outputs:
+            described = (result.outputs.get(quantity.name) for result in run.scenarios)
+            scales = (Scale.of(each, quantity.is_percentage) for each in described)
             scale = max(scales, key=lambda scale: scale.typical)
-            for name, result in results.items():
-                self.outputs[name].append(Output(quantity, result, scale))
+            for result in run.scenarios:
+                self.outputs[result.name].append(ShownOutput(quantity, result, scale))
 
     @property
     def has_scenarios(self) -> bool:
         """Whether the model has several, even if only one was run."""
-        return len(self.run.model.scenarios) > 1
+        return len(self.model.scenarios) > 1
 
-    def leading(self, most: int) -> list[dict[str, Output]]:
+    def leading(self, most: int) -> list[dict[str, ShownOutput]]:
         """The first outputs, each by scenario. Those that never vary come last."""
         across = [
             dict(zip(self.outputs, outputs, strict=True))
@@ -101,18 +96,9 @@ class Context:
         ]
         return sorted(across, key=lambda each: not any(o.varies for o in each.values()))[:most]
 
-    def for_each_scenario(self, blocks: Callable[[CellScenario], Iterable[Block]]) -> list[Block]:
+    def for_each_scenario(self, blocks: Callable[[CellResult], Iterable[Block]]) -> list[Block]:
         return [
             block
             for scenario in self.run.scenarios
             for block in (*[Section(scenario.name)] * self.has_scenarios, *blocks(scenario))
         ]
-
-
-def is_beyond_noise(difference: Estimate) -> bool:
-    return abs(difference.value) > margin(difference)
-
-
-def _named(of: Description | Difference) -> dict[str, Estimate]:
-    estimates = (of.mean, of.sd, *(of.percentiles[p] for p in PERCENTILES))
-    return dict(zip(FIGURES, estimates, strict=True))

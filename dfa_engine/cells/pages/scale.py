@@ -2,10 +2,10 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 from dfa_engine.arrays import significant
 from dfa_engine.cells.values.coercion import text_of
-from dfa_engine.cells.values.value import Scalar
 from dfa_engine.report.document import Cell, Number, Style
 from dfa_engine.report.estimates import margin
 from dfa_engine.report.language import MoneyScale
@@ -84,10 +84,10 @@ class Scale:
         return max(power, -300) if power < 0 else power - power % 3
 
 
-def scalar_scale(value: Scalar, is_percentage: bool) -> Scale:
+def scalar_scale(value: object, is_percentage: bool) -> Scale:
     typical = abs(value) if isinstance(value, float) else 0
     return Scale(typical, is_percentage and not 0 < typical < _TOO_SMALL / 10)
 
 
-def scalar_cell(value: Scalar, scale: Scale) -> Cell:
+def scalar_cell(value: Any, scale: Scale) -> Cell:
     return scale.number(value) if isinstance(value, float) else text_of(value)

@@ -3,9 +3,10 @@
 from collections.abc import Iterator, Sequence
 from functools import partial
 
-from dfa_engine.cells.pages.outputs import Context, Output
+from dfa_engine.cells.pages.outputs import Context, ShownOutput
 from dfa_engine.cells.pages.scale import Scale, scalar_cell, scalar_scale
-from dfa_engine.cells.results import CellScenario
+from dfa_engine.cells.results import CellResult
+from dfa_engine.cells.scenario import TAILS
 from dfa_engine.cells.spreadsheet.labels import NamedCell
 from dfa_engine.report.document import Block, Cell, Number, Page, Row, Style, Table
 from dfa_engine.report.estimates import (
@@ -21,16 +22,14 @@ from dfa_engine.simulation.measures import Z_95
 _LONGEST_FORMULA = 120
 
 
-def headline_table(title: str, outputs: Sequence[Output], note: str) -> Table:
-    def cells(output: Output, d: Description) -> list[Cell]:
+def headline_table(title: str, outputs: Sequence[ShownOutput], note: str) -> Table:
+    def cells(output: ShownOutput, d: Description) -> list[Cell]:
         shown = output.scale.with_margin
         return [
             cell for e in (d.mean, d.sd, d.percentiles[5], d.percentiles[95]) for cell in shown(e)
         ]
 
-    rows = [
-        Row([o.name, *(cells(o, d) if (d := o.result.description) else [None])]) for o in outputs
-    ]
+    rows = [Row([o.name, *(cells(o, d) if (d := o.description) else [None])]) for o in outputs]
     figures = ["Mean", "Standard deviation", "5th percentile", "95th percentile"]
     return Table(title, ["Output", *paired_headers(figures)], rows, note)
 
@@ -41,7 +40,7 @@ def statistics_page(context: Context) -> Page:
 
 
 def inputs_page(context: Context) -> Page | None:
-    if not context.run.model.inputs:
+    if not context.model.inputs:
         return None
     is_same = all(s.inputs == context.base.inputs for s in context.run.scenarios)
     table = partial(_inputs, context)
@@ -50,13 +49,13 @@ def inputs_page(context: Context) -> Page | None:
 
 
 def statistic_cells_page(context: Context) -> Page | None:
-    if not context.run.model.statistic_cells:
+    if not context.model.statistic_cells:
         return None
     blocks = context.for_each_scenario(partial(_statistic_cells, context))
     return Page("Statistic cells", "What the statistic cells come to", blocks)
 
 
-def _statistics(outputs: list[Output]) -> Iterator[Table]:
+def _statistics(outputs: list[ShownOutput]) -> Iterator[Table]:
     moments = paired_headers(["Mean", "Standard deviation"])
     shape = ["Lowest seen", "Highest seen", "Skewness", "Excess kurtosis", "Iterations left out"]
     yield Table(
@@ -66,7 +65,7 @@ def _statistics(outputs: list[Output]) -> Iterator[Table]:
         f"An iteration is left out if it gives an error, text or a blank. {MARGIN_NOTE}",
         spans=(1, 2, *[1] * 9),
     )
-    described = [(o, d) for o in outputs if (d := o.result.description)]
+    described = [(o, d) for o in outputs if (d := o.description)]
     if not described:
         return
     yield Table(
@@ -78,16 +77,16 @@ def _statistics(outputs: list[Output]) -> Iterator[Table]:
     )
     yield Table(
         "Tails",
-        ["Output", *paired_headers([*described[0][0].tails, "Chance below zero"])],
+        ["Output", *paired_headers([*map(str.capitalize, TAILS), "Chance below zero"])],
         [Row([o.name, *_tails(o, d)]) for o, d in described],
         "Of a loss, the mean of the highest 0.5% is the TVaR 99.5%. Of a profit, look at the "
         "lowest.",
     )
 
 
-def _moments(output: Output) -> list[Cell]:
-    d, scale = output.result.description, output.scale
-    errors = Number(output.result.errors, Style.WHOLE)
+def _moments(output: ShownOutput) -> list[Cell]:
+    d, scale = output.description, output.scale
+    errors = Number(output.errors, Style.WHOLE)
     if d is None:
         return [*[None] * 8, errors]
     shape = (Number(e.value if e else None, Style.NUMBER) for e in (d.skewness, d.excess_kurtosis))
@@ -101,13 +100,13 @@ def _percentiles(scale: Scale, description: Description) -> list[Cell]:
     return [*(scale.number(estimate.value) for estimate in estimates), largest]
 
 
-def _tails(output: Output, description: Description) -> list[Cell]:
-    means = [cell for mean in output.tails.values() for cell in output.scale.with_margin(mean)]
+def _tails(output: ShownOutput, description: Description) -> list[Cell]:
+    means = [cell for name in TAILS for cell in output.scale.with_margin(output.figure(name))]
     below = output.chance_below_zero
     return means + (probability(below, description.size) if below else [])
 
 
-def _inputs(context: Context, scenario: CellScenario) -> list[Block]:
+def _inputs(context: Context, scenario: CellResult) -> list[Block]:
     def row(quantity: NamedCell) -> Row:
         cells: list[Cell] = [quantity.name, str(quantity.cell), _formula(quantity)]
         if d := scenario.inputs[quantity.name]:
@@ -117,14 +116,14 @@ def _inputs(context: Context, scenario: CellScenario) -> list[Block]:
         return Row(cells)
 
     figures = ["Mean", MARGIN, "Standard deviation", "5th percentile", "95th percentile"]
-    rows = [row(quantity) for quantity in context.run.model.inputs]
-    note = f"From {context.run.input_iterations:,} iterations. {MARGIN_NOTE}"
+    rows = [row(quantity) for quantity in context.model.inputs]
+    note = f"From {context.base.input_iterations:,} iterations. {MARGIN_NOTE}"
     return [Table("", ["Input", "Cell", "Formula", *figures], rows, note, (1, 2, 4, *[1] * 5))]
 
 
-def _statistic_cells(context: Context, scenario: CellScenario) -> Iterator[Table]:
+def _statistic_cells(context: Context, scenario: CellResult) -> Iterator[Table]:
     def row(quantity: NamedCell) -> Row:
-        result = scenario.statistics[quantity.cell]
+        result = scenario.statistics[str(quantity.cell)]
         scale = scalar_scale(result.value, quantity.is_percentage)
         error = None if result.se is None else scale.number(Z_95 * result.se, is_margin=True)
         saved = scalar_cell(quantity.saved, scalar_scale(quantity.saved, quantity.is_percentage))
@@ -132,7 +131,7 @@ def _statistic_cells(context: Context, scenario: CellScenario) -> Iterator[Table
         return Row([quantity.name, str(quantity.cell), _formula(quantity), value, error, saved])
 
     headers = ["Statistic", "Cell", "Formula", "This run", MARGIN, "Shown in the workbook"]
-    rows = [row(quantity) for quantity in context.run.model.statistic_cells]
+    rows = [row(quantity) for quantity in context.model.statistic_cells]
     note = f"The workbook's own cells are not changed by a run. {MARGIN_NOTE}"
     yield Table("", headers, rows, note, (1, 2, 4, 1, 1, 1))
 

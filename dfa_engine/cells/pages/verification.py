@@ -8,13 +8,12 @@ from dfa_engine.cells.values.coercion import text_of
 from dfa_engine.cells.values.value import Error, Scalar
 from dfa_engine.errors import Problem
 from dfa_engine.report.document import Block, Page, Paragraph, Row, Table
-from dfa_engine.text import counted
+from dfa_engine.text import by_door, counted
 
 FORMULA_CHECK = "Formula check"
 
 _MOST_NOTES = 10
 _MOST_ROWS = 1000
-_IN_JSON = "`dfa check --json` lists them all."
 
 
 def verdict(verification: Verification) -> str:
@@ -90,10 +89,11 @@ def verification_data(verification: Verification) -> dict[str, Any]:
     }
 
 
-def _first_few(notes: list[Problem], what: str, where: str = _IN_JSON) -> list[Problem]:
+def _first_few(notes: list[Problem], what: str, where: str = "") -> list[Problem]:
     if len(notes) <= _MOST_NOTES + 1:
         return notes
-    rest = f"{len(notes) - _MOST_NOTES:,} more {what}. {where}"
+    where = where or by_door(command_line="`dfa check --json` lists them all.", ribbon="")
+    rest = f"{len(notes) - _MOST_NOTES:,} more {what}. {where}".strip()
     return [*notes[:_MOST_NOTES], Problem(rest)]
 
 

@@ -14,6 +14,7 @@ from dfa_engine.simulation.settings import MOST_ITERATIONS
 from dfa_engine.simulation.streams import Sampling
 
 OUTPUT_NAME = "DfaOutput_"  # with a number, a defined name that marks its cell as an output
+DEFAULT_ITERATIONS = 10_000
 
 _TEXT = re.compile(r'"[^"]*"')
 _SAMPLING = {2: Sampling.RANDOM, 3: Sampling.LATIN_HYPERCUBE}

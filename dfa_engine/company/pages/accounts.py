@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dfa_engine.company.accounts.items import TOTALS
 from dfa_engine.company.pages.context import Context
 from dfa_engine.company.pages.statistics import percentile_table, sample_note
-from dfa_engine.company.results.scenario import ScenarioResult
+from dfa_engine.company.results.scenario import CompanyResult
 from dfa_engine.report.charts import Axis, Chart, ColumnChart
 from dfa_engine.report.distribution_charts import fan_chart
 from dfa_engine.report.document import Block, Charts, Number, Page, Row, Style, Table
@@ -22,7 +22,7 @@ def accounts_page(context: Context) -> Page:
     return Page("Accounts", context.title("Accounts"), context.for_each_scenario(_blocks))
 
 
-def _blocks(context: Context, scenario: ScenarioResult) -> Iterator[Block]:
+def _blocks(context: Context, scenario: CompanyResult) -> Iterator[Block]:
     accounts, years = scenario.accounts, context.years(scenario)
     income, balance = (
         _in_use(s, context.money.typical) for s in (accounts.income, accounts.balance)

@@ -14,10 +14,10 @@ from dfa_engine.company.pages.standard_formula import standard_formula_page
 from dfa_engine.company.pages.statistics import by_period_page, statistics_page
 from dfa_engine.company.pages.summary import summary_page
 from dfa_engine.company.pages.treaties import treaties_page
-from dfa_engine.company.results.scenario import Run
+from dfa_engine.company.results.scenario import CompanyResult
 from dfa_engine.report.document import Report
-from dfa_engine.simulation.settings import Settings
-from dfa_engine.version import PRODUCT, __version__
+from dfa_engine.runs.run import Run
+from dfa_engine.runs.wording import subtitle
 
 _PAGES = (
     summary_page,
@@ -37,18 +37,7 @@ _PAGES = (
 )
 
 
-def company_report(run: Run) -> Report:
+def company_report(run: Run[CompanyResult]) -> Report:
     context = Context(run)
     pages = [page for build in _PAGES if (page := build(context))]
     return Report(subtitle(run.settings), pages, context.money.decimals)
-
-
-def subtitle(settings: Settings) -> str:
-    facts = [
-        f"Amounts in {settings.currency}" if settings.currency else "",
-        f"{settings.iterations:,} iterations",
-        f"{settings.sampling} sampling",
-        f"Seed {settings.seed}",
-        f"{PRODUCT} {__version__}",
-    ]
-    return "  ·  ".join(filter(None, facts))

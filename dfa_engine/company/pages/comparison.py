@@ -5,11 +5,12 @@ from dfa_engine.assumptions.wording import shown
 from dfa_engine.company.company import Company
 from dfa_engine.company.pages.context import Context
 from dfa_engine.company.pages.surplus_charts import surplus_cumulative
-from dfa_engine.company.results.figures import Difference, Figure, Kind
-from dfa_engine.company.results.scenario import ScenarioResult
+from dfa_engine.company.results.figures import FigureKey, unit_of
+from dfa_engine.company.results.scenario import CompanyResult
 from dfa_engine.report.charts import Axis, ColumnChart
 from dfa_engine.report.document import Block, Charts, Page, Paragraph, Row, Table
-from dfa_engine.report.estimates import MARGIN, figure_style, with_margin
+from dfa_engine.report.estimates import MARGIN, with_margin
+from dfa_engine.runs.figures import Difference
 
 _MOST_CHANGES_LISTED = 10
 
@@ -18,11 +19,11 @@ def comparison_page(context: Context) -> Page | None:
     if len(context.scenarios) < 2:
         return None
     ruin = ColumnChart(
-        context.label(Figure(Kind.RUIN), context.scenarios),
+        context.label(FigureKey.RUIN, context.scenarios),
         Axis("Scenario"),
         Axis("Chance of ruin", is_percent=True),
         [scenario.name for scenario in context.scenarios],
-        {"Chance of ruin": [s.figures[Figure(Kind.RUIN)].value for s in context.scenarios]},
+        {"Chance of ruin": [s.figures[FigureKey.RUIN].value for s in context.scenarios]},
     )
     blocks: list[Block] = [
         Paragraph(
@@ -36,11 +37,11 @@ def comparison_page(context: Context) -> Page | None:
     return Page("Comparison", context.title("Scenarios compared"), blocks)
 
 
-def _differences(context: Context, scenario: ScenarioResult) -> Table:
+def _differences(context: Context, scenario: CompanyResult) -> Table:
     base, rows = context.base, []
     for figure in context.headline:
         if difference := scenario.differences.get(figure):
-            style = figure_style(figure.kind)
+            style = unit_of(figure).style
             cells = [
                 context.label(figure, [base, scenario]),
                 context.cells(figure, base)[0],

@@ -9,8 +9,8 @@ from functools import partial
 
 from dfa_engine.company.pages.context import Context
 from dfa_engine.company.projection import CEDED_CLAIMS, FINAL_SURPLUS, GROSS_CLAIMS
-from dfa_engine.company.results.figures import Figure, Kind
-from dfa_engine.company.results.scenario import ScenarioResult
+from dfa_engine.company.results.figures import FigureKey
+from dfa_engine.company.results.scenario import CompanyResult
 from dfa_engine.report.document import Cell, Number, Page, Row, Style, Table
 from dfa_engine.report.estimates import MARGIN_NOTE, paired_headers, with_margin
 from dfa_engine.simulation.description import PERCENTILES
@@ -18,24 +18,24 @@ from dfa_engine.simulation.settings import MOST_LEVELS
 from dfa_engine.workbook.layout import KEY_FIGURES
 
 _PLAIN = {
-    "Mean final surplus": Kind.MEAN,
-    "Standard deviation of final surplus": Kind.SD,
-    "Chance of ruin at any time": Kind.RUIN,
-    "Chance of ruin at the horizon": Kind.RUIN_AT_HORIZON,
-    "Chance of ending below the shortfall level": Kind.SHORTFALL,
+    "Mean final surplus": FigureKey.MEAN,
+    "Standard deviation of final surplus": FigureKey.SD,
+    "Chance of ruin at any time": FigureKey.RUIN,
+    "Chance of ruin at the horizon": FigureKey.RUIN_AT_HORIZON,
+    "Chance of ending below the shortfall level": FigureKey.SHORTFALL,
 }
 _AT_A_LEVEL = {
-    "VaR over the horizon": Kind.VAR,
-    "TVaR over the horizon": Kind.TVAR,
-    "VaR over the first year": Kind.ONE_YEAR_VAR,
-    "TVaR over the first year": Kind.ONE_YEAR_TVAR,
+    "VaR over the horizon": FigureKey.VAR,
+    "TVaR over the horizon": FigureKey.TVAR,
+    "VaR over the first year": FigureKey.ONE_YEAR_VAR,
+    "TVaR over the first year": FigureKey.ONE_YEAR_TVAR,
 }
 _SOLVENCY = {
-    "Simulated SCR": Kind.SCR,
-    "Solvency ratio on the simulated SCR": Kind.SOLVENCY_RATIO,
-    "Standard formula SCR": Kind.STANDARD_SCR,
-    "Solvency ratio on the standard formula": Kind.STANDARD_RATIO,
-    "MCR": Kind.MCR,
+    "Simulated SCR": FigureKey.SCR,
+    "Solvency ratio on the simulated SCR": FigureKey.SOLVENCY_RATIO,
+    "Standard formula SCR": FigureKey.STANDARD_SCR,
+    "Solvency ratio on the standard formula": FigureKey.STANDARD_RATIO,
+    "MCR": FigureKey.MCR,
 }
 
 
@@ -43,10 +43,10 @@ def key_figures_page(context: Context) -> Page:
     settings = context.settings
     rows: list[Row] = []
 
-    def add(label: str, cells: Callable[[ScenarioResult], list[Cell]]) -> None:
+    def add(label: str, cells: Callable[[CompanyResult], list[Cell]]) -> None:
         rows.append(Row([label, *(cell for s in context.scenarios for cell in cells(s))]))
 
-    def exact(value: float | None, style: Style, _: ScenarioResult | None = None) -> list[Cell]:
+    def exact(value: float | None, style: Style, _: CompanyResult | None = None) -> list[Cell]:
         return [Number(value, style), None]
 
     add("Iterations", partial(exact, settings.iterations, Style.WHOLE))
@@ -55,18 +55,18 @@ def key_figures_page(context: Context) -> Page:
     add("Opening surplus", lambda s: exact(s.company.basis.opening_surplus, Style.MONEY))
     add("Shortfall level", lambda s: exact(s.company.basis.shortfall_threshold, Style.MONEY))
     for label, kind in _PLAIN.items():
-        add(label, partial(context.cells, Figure(kind)))
+        add(label, partial(context.cells, kind))
     for slot in range(MOST_LEVELS):
         level = settings.levels[slot] if slot < len(settings.levels) else None
         add(f"Confidence level {slot + 1}", partial(exact, level, Style.EXACT_PERCENT))
         for label, kind in _AT_A_LEVEL.items():
-            add(f"{label}, level {slot + 1}", partial(context.cells, Figure(kind, level)))
+            add(f"{label}, level {slot + 1}", partial(context.cells, kind.at(level)))
     for percentile in PERCENTILES:
         add(f"Final surplus, percentile {percentile:g}", partial(_percentile, percentile))
     add("Mean gross claims", lambda s: with_margin(s.outputs[GROSS_CLAIMS].mean))
     add("Mean ceded claims", lambda s: with_margin(s.outputs[CEDED_CLAIMS].mean))
     for label, kind in _SOLVENCY.items():
-        add(label, partial(context.cells, Figure(kind)))
+        add(label, partial(context.cells, kind))
 
     headers = ["Figure", *paired_headers([scenario.name for scenario in context.scenarios])]
     note = (
@@ -77,5 +77,5 @@ def key_figures_page(context: Context) -> Page:
     return Page(KEY_FIGURES, context.title(KEY_FIGURES), [table], is_lookup=True)
 
 
-def _percentile(percentile: float, scenario: ScenarioResult) -> list[Cell]:
+def _percentile(percentile: float, scenario: CompanyResult) -> list[Cell]:
     return with_margin(scenario.outputs[FINAL_SURPLUS].percentiles[percentile])

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dfa_engine.company.pages.context import Context
 from dfa_engine.company.pages.statistics import sample_note
 from dfa_engine.company.results.accounts import LineYear
-from dfa_engine.company.results.scenario import ScenarioResult
+from dfa_engine.company.results.scenario import CompanyResult
 from dfa_engine.report.charts import Axis, ColumnChart
 from dfa_engine.report.document import Block, Cell, Charts, Page, Row, Style, Table
 from dfa_engine.report.estimates import across, paired_headers, with_margin
@@ -21,7 +21,7 @@ def lines_page(context: Context) -> Page:
     return Page("Lines", context.title("Lines of business"), context.for_each_scenario(_blocks))
 
 
-def _blocks(context: Context, scenario: ScenarioResult) -> Iterator[Block]:
+def _blocks(context: Context, scenario: CompanyResult) -> Iterator[Block]:
     lines, years = scenario.accounts.lines, context.years(scenario)
     bases = ("Gross", "Net") if scenario.accounts.treaties else ("Gross",)
     yield from sample_note(context, scenario)

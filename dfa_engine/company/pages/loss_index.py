@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from dfa_engine.company.pages.context import Context
 from dfa_engine.company.pages.statistics import percentile_table, sample_note
 from dfa_engine.company.results.index_covers import IndexCoverResult
-from dfa_engine.company.results.scenario import ScenarioResult
+from dfa_engine.company.results.scenario import CompanyResult
 from dfa_engine.report.charts import FAN_PERCENTILES, Axis, Curve, FanChart, LineChart
 from dfa_engine.report.document import Block, Cell, Charts, Page, Row, Style, Table
 from dfa_engine.report.estimates import across, paired_headers, probability, with_margin
@@ -24,7 +24,7 @@ def loss_index_page(context: Context) -> Page | None:
     )
 
 
-def _blocks(context: Context, scenario: ScenarioResult) -> Iterator[Block]:
+def _blocks(context: Context, scenario: CompanyResult) -> Iterator[Block]:
     weeks = scenario.index_by_week
     if not weeks:
         return
@@ -54,7 +54,7 @@ def _blocks(context: Context, scenario: ScenarioResult) -> Iterator[Block]:
     )
 
 
-def _covers(context: Context, scenario: ScenarioResult) -> Iterator[Block]:
+def _covers(context: Context, scenario: CompanyResult) -> Iterator[Block]:
     covers, size = scenario.accounts.index_covers, scenario.paths_kept
     figures: dict[str, Callable[[IndexCoverResult], list[Cell]]] = {
         "Expected loss, as a share of the limit": lambda c: with_margin(

@@ -1,19 +1,23 @@
 """The results in plain words."""
 
-import math
 from collections.abc import Iterator
 
 from dfa_engine.assumptions.schema import flatten
-from dfa_engine.company.company import ODDITIES, Company
+from dfa_engine.company.company import ODDITIES
 from dfa_engine.company.pages.context import Context
 from dfa_engine.company.projection import FINAL_SURPLUS
-from dfa_engine.company.results.figures import FEWEST_TAIL_ITERATIONS, SCR_LEVEL, Figure, Kind
-from dfa_engine.company.results.scenario import ScenarioResult
+from dfa_engine.company.results.figures import SCR_LEVEL, FigureKey
+from dfa_engine.company.results.scenario import CompanyResult
 from dfa_engine.report.estimates import margin, probability_margin
 from dfa_engine.report.language import chance, one_in, within_sentence, years
+from dfa_engine.runs.wording import tail_caution
 from dfa_engine.text import listing, percentage, quoted
 
-_SUBJECTS = {Kind.MEAN: "mean surplus", Kind.RUIN: "chance of ruin", Kind.SCR: "simulated SCR"}
+_SUBJECTS = {
+    FigureKey.MEAN: "mean surplus",
+    FigureKey.RUIN: "chance of ruin",
+    FigureKey.SCR: "simulated SCR",
+}
 
 
 def findings(context: Context) -> list[str]:
@@ -22,32 +26,10 @@ def findings(context: Context) -> list[str]:
     return [_surplus(context), _ruin(context), _losses(context), _capital(context), *others]
 
 
-def tail_caution(iterations: int, level: float) -> Iterator[str]:
-    if level and (tail := round(iterations * (1 - level), 6)) < FEWEST_TAIL_ITERATIONS:
-        yield (
-            f"Figures at {percentage(level)} rest on only {math.ceil(tail)} of the {iterations:,} "
-            "iterations, too few to trust them or their sampling error. "
-            f"Run at least {FEWEST_TAIL_ITERATIONS / (1 - level):,.0f}."
-        )
-
-
-def heavy_tail_caution(companies: list[Company]) -> Iterator[str]:
-    sizes = [
-        size for c in companies for size in (c.catastrophes, *(x.large_claims for x in c.lines))
-    ]
-    if any(size and size.tail_weight >= 0.5 for size in sizes):
-        yield (
-            "Large claims or catastrophes have so heavy a tail that their variance is infinite. "
-            "Means, standard deviations and TVaR will be less sure than their sampling errors say. "
-            "Entering a maximum loss cures this."
-        )
-
-
 def cautions(context: Context) -> Iterator[str]:
     iterations = context.settings.iterations
     yield from tail_caution(iterations, max(*context.settings.levels, SCR_LEVEL))
-    companies = [scenario.company for scenario in context.scenarios]
-    yield from heavy_tail_caution(companies)
+    yield from dict.fromkeys(text for s in context.scenarios for text in s.scenario.cautions())
     finals = [scenario.outputs[FINAL_SURPLUS].excess_kurtosis for scenario in context.scenarios]
     if any(kurtosis and kurtosis.value > max(10, iterations / 1000) for kurtosis in finals):
         yield (
@@ -86,7 +68,7 @@ def _surplus(context: Context) -> str:
 
 def _ruin(context: Context) -> str:
     base, iterations = context.base, context.settings.iterations
-    ruin, shortfall = base.figures[Figure(Kind.RUIN)], base.figures[Figure(Kind.SHORTFALL)]
+    ruin, shortfall = base.figures[FigureKey.RUIN], base.figures[FigureKey.SHORTFALL]
     error = chance(probability_margin(ruin, iterations))
     horizon = years(base.company.basis.timeline.horizon)
     if ruin.value:
@@ -100,13 +82,13 @@ def _ruin(context: Context) -> str:
             f"The surplus never runs out in {iterations:,} iterations, so the chance of ruin "
             f"within {horizon} is likely to be below {error}."
         )
-    label = context.label(Figure(Kind.SHORTFALL), [base])
+    label = context.label(FigureKey.SHORTFALL, [base])
     return f"{text} The {within_sentence(label)} is {chance(shortfall.value)}."
 
 
 def _losses(context: Context) -> str:
     base, level, words = context.base, context.level, context.money.words
-    var, tvar = (base.figures[Figure(kind, level)].value for kind in (Kind.VAR, Kind.TVAR))
+    var, tvar = (base.figures[kind.at(level)].value for kind in (FigureKey.VAR, FigureKey.TVAR))
     edge = f"falls by {words(var)} or more" if var >= 0 else f"rises by {words(-var)} or less"
     return (
         f"In the worst {percentage(round(1 - level, 10))} of futures the surplus {edge} over "
@@ -119,29 +101,29 @@ def _losses(context: Context) -> str:
 
 def _capital(context: Context) -> str:
     figures, words = context.base.figures, context.money.words
-    scr, ratio = figures[Figure(Kind.SCR)], figures.get(Figure(Kind.SOLVENCY_RATIO))
+    scr, ratio = figures[FigureKey.SCR], figures.get(FigureKey.SOLVENCY_RATIO)
     text = "Even the worst year in 200 brings no loss, so the simulation calls for no capital."
     if ratio:
         text = (
             f"To withstand the worst year in 200 takes capital of {words(scr.value)} "
             f"(± {words(margin(scr))}), the simulated SCR. The solvency ratio is {ratio.value:.0%}."
         )
-    if standard_ratio := figures.get(Figure(Kind.STANDARD_RATIO)):
-        standard = words(figures[Figure(Kind.STANDARD_SCR)].value)
+    if standard_ratio := figures.get(FigureKey.STANDARD_RATIO):
+        standard = words(figures[FigureKey.STANDARD_SCR].value)
         text += f" The standard formula asks for {standard}, a ratio of {standard_ratio.value:.0%}."
     return text
 
 
-def _comparison(context: Context, scenario: ScenarioResult) -> str:
+def _comparison(context: Context, scenario: CompanyResult) -> str:
     real, noise = [], []
-    for figure in (Figure(Kind.MEAN), Figure(Kind.RUIN), Figure(Kind.SCR)):
-        difference, subject = scenario.differences[figure], _SUBJECTS[figure.kind]
+    for figure in (FigureKey.MEAN, FigureKey.RUIN, FigureKey.SCR):
+        difference, subject = scenario.differences[figure], _SUBJECTS[figure]
         change = difference.estimate.value
         if not difference.beyond_noise:
             noise.append(subject)
             continue
         size = context.money.words(abs(change))
-        if figure.kind.is_probability:
+        if figure is FigureKey.RUIN:
             size = f"{chance(abs(change)).removesuffix('%')} points"
         real.append(f"{'raises' if change > 0 else 'lowers'} the {subject} by {size}")
     if not real:

@@ -8,7 +8,7 @@ from dfa_engine.company.economy.interest import InterestRates
 from dfa_engine.company.pages.context import Context
 from dfa_engine.company.pages.statistics import sample_note
 from dfa_engine.company.paths import INFLATION, SHORT_RATE
-from dfa_engine.company.results.scenario import ScenarioResult
+from dfa_engine.company.results.scenario import CompanyResult
 from dfa_engine.report.charts import Axis, Curve, LineChart, Look
 from dfa_engine.report.distribution_charts import fan_chart
 from dfa_engine.report.document import Block, Cell, Charts, Number, Page, Row, Style, Table
@@ -24,7 +24,7 @@ def rates_page(context: Context) -> Page | None:
     return Page("Rates", context.title("Interest rates and inflation"), blocks) if blocks else None
 
 
-def _blocks(context: Context, scenario: ScenarioResult) -> Iterator[Block]:
+def _blocks(context: Context, scenario: CompanyResult) -> Iterator[Block]:
     """Scenarios that share the first one's rates are not shown again."""
     economy = scenario.company.economy
     rates, inflation = scenario.by_period[SHORT_RATE], scenario.by_period[INFLATION]

@@ -37,7 +37,7 @@ def record_page(context: Context) -> Page:
         "workbook with the same version repeats its results exactly."
     )
     blocks: list[Block] = [Table("", headers, rows, note)]
-    blocks += [Paragraph(f"Note on {note}") for note in context.run.plan.notes]
+    blocks += [Paragraph(f"Note on {note}") for note in context.run.notes]
     return Page(RECORD, context.title(RECORD), blocks, is_lookup=True)
 
 
@@ -57,5 +57,5 @@ def _cell(value: Value | None, declaration: Declaration) -> Cell:
     if isinstance(value, bool):
         return "Yes" if value else "No"
     if isinstance(value, int | float):
-        return Number(value, value_style(declaration))
+        return Number(value, value_style(declaration.unit))
     return None if value is None else str(value)

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from dfa_engine.company.pages.context import Context
 from dfa_engine.company.pages.surplus_charts import surplus_cumulative, surplus_histogram
-from dfa_engine.company.results.figures import Figure, Kind
-from dfa_engine.company.results.scenario import ScenarioResult
+from dfa_engine.company.results.figures import FigureKey
+from dfa_engine.company.results.scenario import CompanyResult
 from dfa_engine.report.document import Block, Charts, Number, Page, Row, Style, Table
 from dfa_engine.report.estimates import MARGIN, MARGIN_NOTE, paired_headers, probability
 from dfa_engine.report.language import years
@@ -16,12 +16,14 @@ def risk_page(context: Context) -> Page:
     return Page("Risk", context.title("Value at risk and ruin"), context.for_each_scenario(_blocks))
 
 
-def _blocks(context: Context, scenario: ScenarioResult) -> Iterator[Block]:
+def _blocks(context: Context, scenario: CompanyResult) -> Iterator[Block]:
     basis = scenario.company.basis
     horizon = years(basis.timeline.horizon)
-    rows = _losses(context, scenario, horizon, Kind.VAR, Kind.TVAR)
+    rows = _losses(context, scenario, horizon, FigureKey.VAR, FigureKey.TVAR)
     if basis.timeline.horizon > 1:
-        rows += _losses(context, scenario, "the first year", Kind.ONE_YEAR_VAR, Kind.ONE_YEAR_TVAR)
+        rows += _losses(
+            context, scenario, "the first year", FigureKey.ONE_YEAR_VAR, FigureKey.ONE_YEAR_TVAR
+        )
     note = (
         "A loss is the opening surplus less the closing surplus; below zero is a gain. VaR is the "
         "loss that is not exceeded with this confidence, and TVaR the average of the worse losses. "
@@ -35,7 +37,7 @@ def _blocks(context: Context, scenario: ScenarioResult) -> Iterator[Block]:
     yield Table(
         "For comparison only: losses under a fitted normal distribution",
         _headers("Normal-fit "),
-        _losses(context, scenario, horizon, Kind.NORMAL_VAR, Kind.NORMAL_TVAR),
+        _losses(context, scenario, horizon, FigureKey.NORMAL_VAR, FigureKey.NORMAL_TVAR),
         "These use only the mean and standard deviation, as Arribas' thesis does, and can be far "
         "from the counted figures. What the thesis calls VaR and TVaR is the surplus left.",
     )
@@ -46,21 +48,25 @@ def _headers(prefix: str) -> list[str]:
     return ["Confidence and period", *measures, "Surplus left at VaR", "Surplus left at TVaR"]
 
 
-def _losses(context: Context, scenario: ScenarioResult, period: str, *kinds: Kind) -> list[Row]:
+def _losses(context: Context, scenario: CompanyResult, period: str, *kinds: FigureKey) -> list[Row]:
     opening, rows = scenario.company.basis.opening_surplus, []
     for level in context.settings.levels:
-        figures = [Figure(kind, level) for kind in kinds]
+        figures = [kind.at(level) for kind in kinds]
         losses = [cell for figure in figures for cell in context.cells(figure, scenario)]
         left = [Number(opening - scenario.figures[figure].value, Style.MONEY) for figure in figures]
         rows.append(Row([f"{percentage(level)} over {period}", *losses, *left]))
     return rows
 
 
-def _chances(context: Context, scenario: ScenarioResult) -> Table:
-    kinds = (Kind.RUIN, Kind.RUIN_AT_HORIZON, Kind.SHORTFALL, Kind.NORMAL_SHORTFALL)
+def _chances(context: Context, scenario: CompanyResult) -> Table:
+    kinds = (
+        FigureKey.RUIN,
+        FigureKey.RUIN_AT_HORIZON,
+        FigureKey.SHORTFALL,
+        FigureKey.NORMAL_SHORTFALL,
+    )
     rows = [
-        Row([context.label(Figure(kind), [scenario]), *context.cells(Figure(kind), scenario)])
-        for kind in kinds
+        Row([context.label(kind, [scenario]), *context.cells(kind, scenario)]) for kind in kinds
     ]
     noun = scenario.company.basis.time_step.noun.lower()
     note = (
@@ -70,7 +76,7 @@ def _chances(context: Context, scenario: ScenarioResult) -> Table:
     return Table("Ruin and shortfall", ["Event", "Chance", MARGIN], rows, note)
 
 
-def _ruin_by_year(context: Context, scenario: ScenarioResult) -> Table:
+def _ruin_by_year(context: Context, scenario: CompanyResult) -> Table:
     iterations = context.settings.iterations
     by_year = zip(
         context.years(scenario), scenario.ruin_in_year, scenario.ruin_by_year_end, strict=True

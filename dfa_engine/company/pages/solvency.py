@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dfa_engine.company.pages.context import Context
 from dfa_engine.company.pages.statistics import sample_note
 from dfa_engine.company.projection import OWN_FUNDS_LOSS
-from dfa_engine.company.results.figures import Figure, Kind
-from dfa_engine.company.results.scenario import ScenarioResult
+from dfa_engine.company.results.figures import FigureKey
+from dfa_engine.company.results.scenario import CompanyResult
 from dfa_engine.company.results.solvency import MCR_SHARE_OF_SCR
 from dfa_engine.report.charts import Axis, ColumnChart
 from dfa_engine.report.distribution_charts import histogram
@@ -16,12 +16,12 @@ from dfa_engine.simulation.measures import Estimate
 from dfa_engine.text import percentage
 
 _KINDS = (
-    Kind.SCR,
-    Kind.SCR_TVAR,
-    Kind.SOLVENCY_RATIO,
-    Kind.STANDARD_SCR,
-    Kind.STANDARD_RATIO,
-    Kind.MCR,
+    FigureKey.SCR,
+    FigureKey.SCR_TVAR,
+    FigureKey.SOLVENCY_RATIO,
+    FigureKey.STANDARD_SCR,
+    FigureKey.STANDARD_RATIO,
+    FigureKey.MCR,
 )
 _SCR_NOTE = (
     "The simulated SCR is the loss of own funds over one year that is exceeded 1 time in "
@@ -37,12 +37,12 @@ def solvency_page(context: Context) -> Page:
     return Page("Solvency", context.title("Solvency capital"), context.for_each_scenario(_blocks))
 
 
-def _blocks(context: Context, scenario: ScenarioResult) -> Iterator[Block]:
-    figures = [figure for figure in map(Figure, _KINDS) if figure in scenario.figures]
+def _blocks(context: Context, scenario: CompanyResult) -> Iterator[Block]:
+    figures = [figure for figure in _KINDS if figure in scenario.figures]
     rows = [Row(["Own funds", Number(scenario.company.basis.opening_surplus, Style.MONEY)])]
     rows += [Row([context.label(f, [scenario]), *context.cells(f, scenario)]) for f in figures]
     note = _SCR_NOTE
-    if Figure(Kind.SOLVENCY_RATIO) not in figures:
+    if FigureKey.SOLVENCY_RATIO not in figures:
         note += " Even that year is no loss, so there is no ratio to give."
     yield Table("Today's requirement", ["Figure", "Value", MARGIN], rows, note)
 
@@ -60,11 +60,11 @@ def _blocks(context: Context, scenario: ScenarioResult) -> Iterator[Block]:
 
 
 def _charts(
-    context: Context, scenario: ScenarioResult, chances: dict[str, list[Estimate]]
+    context: Context, scenario: CompanyResult, chances: dict[str, list[Estimate]]
 ) -> Charts:
     losses = scenario.values[OWN_FUNDS_LOSS]
     money = context.money.of_size(float(max(losses.max(), -losses.min())))
-    marks = {"SCR": Figure(Kind.SCR), "TVaR 99.5%": Figure(Kind.SCR_TVAR)}
+    marks = {"SCR": FigureKey.SCR, "TVaR 99.5%": FigureKey.SCR_TVAR}
     values = {name: scenario.figures[figure].value for name, figure in marks.items()}
     markers = {
         f"{name}: {money.words(value)}": value / money.divisor for name, value in values.items()
@@ -89,7 +89,7 @@ def _charts(
 
 
 def _by_year(
-    context: Context, scenario: ScenarioResult, chances: dict[str, list[Estimate]]
+    context: Context, scenario: CompanyResult, chances: dict[str, list[Estimate]]
 ) -> Table:
     rows = []
     for position, (label, year) in enumerate(
@@ -105,7 +105,7 @@ def _by_year(
         "Later requirements are approximate: in each iteration, today's are scaled by net premium "
         "plus net reserves."
     )
-    if Figure(Kind.MCR) not in scenario.figures:
+    if FigureKey.MCR not in scenario.figures:
         share = percentage(MCR_SHARE_OF_SCR)
         note += f" Without the standard formula, the MCR is taken as {share} of the SCR."
     headers = ["End of", *paired_headers(["Mean simulated SCR", *chances])]

@@ -12,7 +12,7 @@ from dfa_engine.company.pages.standard_formula_tables import (
     rates_table,
     segment_table,
 )
-from dfa_engine.company.results.scenario import ScenarioResult
+from dfa_engine.company.results.scenario import CompanyResult
 from dfa_engine.company.standard_formula.capital import StandardCapital, standard_capital
 from dfa_engine.report.charts import Axis, ColumnChart
 from dfa_engine.report.document import Block, Charts, Page, Paragraph, Section
@@ -39,7 +39,7 @@ def standard_formula_page(context: Context) -> Page | None:
     return Page("Standard SCR", context.title("Standard formula SCR"), [*blocks, *_limits()])
 
 
-def _blocks(context: Context, scenario: ScenarioResult) -> Iterator[Block]:
+def _blocks(context: Context, scenario: CompanyResult) -> Iterator[Block]:
     company = scenario.company
     capital = standard_capital(company)
     if capital is None:

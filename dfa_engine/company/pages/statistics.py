@@ -6,7 +6,7 @@ from dfa_engine.company.pages.context import Context
 from dfa_engine.company.pages.surplus_charts import sample_paths, surplus_fan
 from dfa_engine.company.paths import SURPLUS
 from dfa_engine.company.projection import FINAL_SURPLUS, OWN_FUNDS_LOSS
-from dfa_engine.company.results.scenario import ScenarioResult
+from dfa_engine.company.results.scenario import CompanyResult
 from dfa_engine.report.document import Block, Charts, Number, Page, Paragraph, Row, Style, Table
 from dfa_engine.report.estimates import MARGIN, margin, statistics_table, with_margin
 from dfa_engine.report.language import years
@@ -23,14 +23,14 @@ def by_period_page(context: Context) -> Page:
     return Page("By period", title, context.for_each_scenario(_by_period))
 
 
-def sample_note(context: Context, scenario: ScenarioResult) -> Iterator[Paragraph]:
+def sample_note(context: Context, scenario: CompanyResult) -> Iterator[Paragraph]:
     """Say so when figures by period rest on fewer iterations than were run."""
     size, iterations = scenario.paths_kept, context.settings.iterations
     if size < iterations:
         yield Paragraph(f"These figures use the first {size:,} of the {iterations:,} iterations.")
 
 
-def _at_horizon(_: Context, scenario: ScenarioResult) -> Iterator[Block]:
+def _at_horizon(_: Context, scenario: CompanyResult) -> Iterator[Block]:
     outputs = {
         name: description
         for name, description in scenario.outputs.items()
@@ -40,7 +40,7 @@ def _at_horizon(_: Context, scenario: ScenarioResult) -> Iterator[Block]:
     yield statistics_table(f"The surplus after {horizon}, and the claims over that time", outputs)
 
 
-def _by_period(context: Context, scenario: ScenarioResult) -> Iterator[Block]:
+def _by_period(context: Context, scenario: CompanyResult) -> Iterator[Block]:
     noun = scenario.company.basis.time_step.noun
     periods = {
         f"{noun} {number}" if number else "Start": description

@@ -5,15 +5,15 @@ from collections.abc import Sequence
 from dfa_engine.company.pages.context import Context
 from dfa_engine.company.paths import SURPLUS
 from dfa_engine.company.projection import FINAL_SURPLUS
-from dfa_engine.company.results.figures import Figure, Kind
-from dfa_engine.company.results.scenario import ScenarioResult
+from dfa_engine.company.results.figures import FigureKey
+from dfa_engine.company.results.scenario import CompanyResult
 from dfa_engine.report.charts import Axis, Curve, FanChart, Histogram, LineChart, Look
 from dfa_engine.report.distribution_charts import cumulative_chart, fan_chart, histogram
 from dfa_engine.report.language import years
 from dfa_engine.text import percentage
 
 
-def surplus_fan(context: Context, scenario: ScenarioResult, title: str) -> FanChart:
+def surplus_fan(context: Context, scenario: CompanyResult, title: str) -> FanChart:
     axis = Axis(context.money.axis_title("Surplus"))
     return fan_chart(
         title,
@@ -24,7 +24,7 @@ def surplus_fan(context: Context, scenario: ScenarioResult, title: str) -> FanCh
     )
 
 
-def sample_paths(context: Context, scenario: ScenarioResult) -> LineChart:
+def sample_paths(context: Context, scenario: CompanyResult) -> LineChart:
     x, divisor = scenario.company.basis.timeline.times, context.money.divisor
     means = [period.mean.value / divisor for period in scenario.by_period[SURPLUS]]
     paths = [
@@ -39,11 +39,11 @@ def sample_paths(context: Context, scenario: ScenarioResult) -> LineChart:
     )
 
 
-def surplus_histogram(context: Context, scenario: ScenarioResult, suffix: str = "") -> Histogram:
+def surplus_histogram(context: Context, scenario: CompanyResult, suffix: str = "") -> Histogram:
     basis, money = scenario.company.basis, context.money
     markers = {}
-    for name, kind in (("VaR", Kind.VAR), ("TVaR", Kind.TVAR)):
-        loss = scenario.figures[Figure(kind, context.level)].value
+    for name, kind in (("VaR", FigureKey.VAR), ("TVaR", FigureKey.TVAR)):
+        loss = scenario.figures[kind.at(context.level)].value
         outcome = f"{'loss' if loss >= 0 else 'gain'} of {money.words(abs(loss))}"
         at = (basis.opening_surplus - loss) / money.divisor
         markers[f"{name} {percentage(context.level)}: {outcome}"] = at
@@ -55,7 +55,7 @@ def surplus_histogram(context: Context, scenario: ScenarioResult, suffix: str = 
     )
 
 
-def surplus_cumulative(context: Context, scenarios: Sequence[ScenarioResult]) -> LineChart:
+def surplus_cumulative(context: Context, scenarios: Sequence[CompanyResult]) -> LineChart:
     return cumulative_chart(
         "Chance of ending below a given surplus",
         context.money.axis_title(FINAL_SURPLUS),

@@ -6,7 +6,7 @@ from dfa_engine.company.pages.context import Context
 from dfa_engine.company.pages.statistics import sample_note
 from dfa_engine.company.projection import GROSS_CLAIMS, NET_CLAIMS
 from dfa_engine.company.results.accounts import TreatyResult
-from dfa_engine.company.results.scenario import ScenarioResult
+from dfa_engine.company.results.scenario import CompanyResult
 from dfa_engine.report.charts import Axis, ColumnChart
 from dfa_engine.report.distribution_charts import cumulative_chart
 from dfa_engine.report.document import Block, Cell, Charts, Page, Row, Table
@@ -30,7 +30,7 @@ def treaties_page(context: Context) -> Page | None:
     )
 
 
-def _blocks(context: Context, scenario: ScenarioResult) -> Iterator[Block]:
+def _blocks(context: Context, scenario: CompanyResult) -> Iterator[Block]:
     treaties = scenario.accounts.treaties
     if not treaties:
         return
@@ -69,7 +69,7 @@ def _blocks(context: Context, scenario: ScenarioResult) -> Iterator[Block]:
         yield Table("Means by year", ["Treaty", *paired_headers(columns[part])], rows, note)
 
 
-def _charts(context: Context, scenario: ScenarioResult, horizon: str) -> Charts:
+def _charts(context: Context, scenario: CompanyResult, horizon: str) -> Charts:
     treaties = scenario.accounts.treaties
     costs = [t.net_cost.value for t in treaties.values()]
     saved = [t.tvar_saved.value for t in treaties.values()]

@@ -1,154 +1,116 @@
-"""Running every scenario of a plan on common random numbers, and comparing them."""
+"""What is measured of a company beyond its key figures, and what a workbook keeps of it."""
 
-from collections.abc import Callable
-from concurrent.futures import Executor
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
 from dfa_engine.arrays import Floats
-from dfa_engine.company import paths, projection
 from dfa_engine.company.company import Company
+from dfa_engine.company.paths import INFLATION, SHORT_RATE, SURPLUS
+from dfa_engine.company.projection import (
+    FINAL_SURPLUS,
+    FIRST_YEAR_SURPLUS,
+    GROSS_CLAIMS,
+    NET_CLAIMS,
+    PERIODS_SURVIVED,
+)
 from dfa_engine.company.results.accounts import Accounts, summarise_accounts
-from dfa_engine.company.results.figures import Difference, Figure, Kind, Measured
+from dfa_engine.company.results.figures import FigureKey
 from dfa_engine.company.results.loss_index import index_by_week
 from dfa_engine.company.results.solvency import SolvencyYear, solvency_by_year
-from dfa_engine.company.sheets.plan import Plan
-from dfa_engine.simulation.blocks import Simulated, map_locally, simulate
+from dfa_engine.company.standard_formula.capital import standard_capital
+from dfa_engine.runs.result import ScenarioResult
+from dfa_engine.runs.runner import Runner
+from dfa_engine.runs.stored import RUIN, Record, StoredResult, moments
 from dfa_engine.simulation.description import Description, describe
 from dfa_engine.simulation.digest import Digest, digest
 from dfa_engine.simulation.measures import Estimate, Sample, proportion
 from dfa_engine.simulation.settings import Settings
 
-OUTPUTS = (
-    projection.FINAL_SURPLUS,
-    projection.GROSS_CLAIMS,
-    projection.CEDED_CLAIMS,
-    projection.NET_CLAIMS,
-    projection.REINSTATEMENT_PREMIUM,
-    projection.OWN_FUNDS_LOSS,
-)
 SAMPLE_PATHS = 25
-_WORTH_SHARING = 50_000  # iterations, from which threads measure the paths faster than one
 
 
-@dataclass(frozen=True)
-class ScenarioResult:
-    name: str
+@dataclass(frozen=True, kw_only=True)
+class CompanyResult(ScenarioResult):
     company: Company
-    values: dict[str, Floats]
-    outputs: dict[str, Description]
-    figures: dict[Figure, Estimate]
-    differences: dict[Figure, Difference]
     ruin_by_year_end: list[Estimate]
     ruin_in_year: list[Estimate]
+    ruin_by_period: list[float]  # from the start
     by_period: dict[str, list[Description]]
+    digests: dict[str, list[Digest]]  # of the same
     sample_paths: Floats
     accounts: Accounts
     solvency: list[SolvencyYear]
     index_by_week: list[Description]
-    ruin_by_period: list[float]  # from the start
-    digests: dict[tuple[str, int | None], tuple[Description, Digest]]  # by name, and row if a path
 
     @property
     def paths_kept(self) -> int:
         """How many iterations the figures by period and by year rest on."""
-        return self.by_period[paths.SURPLUS][0].size
+        return self.by_period[SURPLUS][0].size
 
 
-@dataclass(frozen=True)
-class Run:
-    """A plan, with its seed filled in, and what came of it."""
-
-    plan: Plan
-    scenarios: list[ScenarioResult]
-
-    @property
-    def settings(self) -> Settings:
-        return self.plan.settings
-
-
-def run_plan(plan: Plan, executor: Executor, progress: Callable[[float], None]) -> Run:
-    """``progress`` is told the share of the work that is done, from 0 to 1."""
-    settings = plan.settings.seeded()
-    done, total = 0, settings.iterations * len(plan.scenarios)
-
-    def advance(iterations: int) -> None:
-        nonlocal done
-        done += iterations
-        progress(done / total)
-
-    measuring = executor if settings.iterations >= _WORTH_SHARING else None
-    results: list[ScenarioResult] = []
-    base: Measured | None = None
-    for name, company in plan.scenarios.items():
-        to_come = len(plan.scenarios) - len(results)
-        outcome = simulate(
-            projection.Projection(company), settings, executor, advance, scenarios=to_come
-        )
-        measured = Measured(company, outcome.values, settings.levels)
-        results.append(_result(name, company, settings, outcome, measured, base, measuring))
-        base = base or measured
-    return Run(Plan(settings, plan.scenarios, plan.notes), results)
-
-
-def _result(
-    name: str,
-    company: Company,
-    settings: Settings,
-    outcome: Simulated,
-    measured: Measured,
-    base: Measured | None,
-    executor: Executor | None,
-) -> ScenarioResult:
-    figures = measured.figures()
-    compared = [figure for figure in measured.by_quantity if not figure.kind.is_normal_fit]
-    found = {f: d for f in compared if base and (d := measured.difference(f, base))}
-    differences = {figure: found[figure] for figure in figures if figure in found}
-    survived = outcome.values[projection.PERIODS_SURVIVED]
-    values = {output: outcome.values[output] for output in OUTPUTS if output in outcome.values}
+def company_result(
+    result: ScenarioResult, company: Company, paths: dict[str, Floats], runner: Runner
+) -> CompanyResult:
+    settings, kept = runner.settings, paths[SURPLUS].shape[1]
     ends = company.basis.timeline.year_ends
-
-    ruins = np.bincount(survived.astype(np.intp), minlength=ends[-1])
+    ruins = np.bincount(result.simulated[PERIODS_SURVIVED].astype(np.intp), minlength=ends[-1])
 
     def ruin_between(start: int, end: int) -> Estimate:
-        return proportion(int(ruins[start:end].sum()), len(survived))
+        return proportion(int(ruins[start:end].sum()), settings.iterations)
 
-    digests: dict[tuple[str, int | None], tuple[Description, Digest]] = {}
-
-    def condensed(array: Floats) -> tuple[Description, Digest]:
-        sample = Sample(array)
-        thresholds = [0.0, company.basis.shortfall_threshold]
-        return describe(sample), digest(sample, settings.levels, thresholds)
-
-    def by_period(series: str) -> list[Description]:
-        rows = map_locally(executor, condensed, outcome.paths[series])
-        digests.update(((series, row), each) for row, each in enumerate(rows))
-        return [description for description, _ in rows]
-
-    for quantity in (projection.FIRST_YEAR_SURPLUS, *values):
-        if quantity in outcome.values:
-            digests[quantity, None] = condensed(outcome.values[quantity])
-    ruined = ruins[: ends[-1]].cumsum()
-    return ScenarioResult(
-        name=name,
+    series = {
+        name: runner.map(lambda row: _condensed(row, company, settings), paths[name], kept)
+        for name in (SURPLUS, SHORT_RATE, INFLATION)
+    }
+    return CompanyResult(
+        **vars(result),
         company=company,
-        values=values,
-        outputs={output: digests[output, None][0] for output in values},
-        figures=figures,
-        differences=differences,
         ruin_by_year_end=[ruin_between(0, end) for end in ends],
-        ruin_in_year=[
-            ruin_between(start, end) for start, end in zip([0, *ends], ends, strict=False)
-        ],
-        by_period={
-            series: by_period(series)
-            for series in (paths.SURPLUS, paths.SHORT_RATE, paths.INFLATION)
-        },
-        sample_paths=outcome.paths[paths.SURPLUS][:, :SAMPLE_PATHS].T.copy(),
-        accounts=summarise_accounts(company, outcome.paths, settings.levels[0], executor),
-        solvency=solvency_by_year(outcome.paths, figures[Figure(Kind.SCR)], measured.standard),
+        ruin_in_year=[ruin_between(start, end) for start, end in pairwise([0, *ends])],
+        ruin_by_period=[0.0, *(ruins[: ends[-1]].cumsum() / settings.iterations).tolist()],
+        by_period={name: [described for described, _ in rows] for name, rows in series.items()},
+        digests={name: [each for _, each in rows] for name, rows in series.items()},
+        sample_paths=paths[SURPLUS][:, :SAMPLE_PATHS].T.copy(),
+        accounts=summarise_accounts(company, paths, settings.levels[0], runner.executor),
+        solvency=solvency_by_year(paths, result.figures[FigureKey.SCR], standard_capital(company)),
         index_by_week=index_by_week(company.catastrophes, settings),
-        ruin_by_period=[0.0, *(ruined / len(survived)).tolist()],
-        digests=digests,
     )
+
+
+def stored_results(
+    result: CompanyResult, number: int, settings: Settings
+) -> Iterator[StoredResult]:
+    """``number`` is the scenario's, from 1."""
+    basis = result.company.basis
+
+    def record(name: str, description: Description, kept: Digest) -> Record:
+        is_surplus = name in (SURPLUS, FINAL_SURPLUS, FIRST_YEAR_SURPLUS)
+        opening = basis.opening_surplus if is_surplus else None
+        return Record(name, result.name, number, kept, moments(description), opening)
+
+    for name in (FIRST_YEAR_SURPLUS, *result.outputs):
+        if name in result.simulated:
+            whole = record(name, *_condensed(result.simulated[name], result.company, settings))
+            yield StoredResult(name, None, None, whole)
+            if name == FINAL_SURPLUS:
+                yield StoredResult(SURPLUS, None, None, whole)
+            if name == GROSS_CLAIMS and NET_CLAIMS not in result.outputs:  # nothing is ceded
+                yield StoredResult(NET_CLAIMS, None, None, whole)
+    for name, descriptions in result.by_period.items():
+        periods = basis.timeline.year_ends if name == INFLATION else range(len(descriptions))
+        for period, described, kept in zip(
+            periods, descriptions, result.digests[name], strict=True
+        ):
+            yield StoredResult(name, None, period, record(name, described, kept))
+    for end, chance in [*enumerate(result.ruin_by_period), (None, result.ruin_by_period[-1])]:
+        yield StoredResult(
+            RUIN, None, end, Record(RUIN, result.name, number, None, {"Mean": chance})
+        )
+
+
+def _condensed(values: Floats, company: Company, settings: Settings) -> tuple[Description, Digest]:
+    sample, thresholds = Sample(values), [0.0, company.basis.shortfall_threshold]
+    return describe(sample), digest(sample, settings.levels, thresholds)

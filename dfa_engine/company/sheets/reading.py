@@ -1,36 +1,51 @@
 """Reading a company model, from its assumption sheets or from the record in its results."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from dfa_engine.assumptions.assembly import assemble
 from dfa_engine.assumptions.entries import Entry, as_text
-from dfa_engine.assumptions.schema import Key, groups, labels_of
+from dfa_engine.assumptions.schema import Key, declarations, groups, labels_of
 from dfa_engine.company.company import Company
 from dfa_engine.company.sheets.correlations import read_correlations
 from dfa_engine.company.sheets.likely_mistakes import likely_mistakes
-from dfa_engine.company.sheets.plan import Plan
 from dfa_engine.company.sheets.scenarios import ScenarioTable, apply_scenarios, read_scenario_table
 from dfa_engine.company.underwriting.correlations import CORRELATION
 from dfa_engine.errors import InputError, Problem
 from dfa_engine.simulation.settings import Settings
-from dfa_engine.studies.setup import Studies
 from dfa_engine.text import fold
 from dfa_engine.version import PRODUCT, __version__
 from dfa_engine.workbook.grid import Book, Grid, Messages
 from dfa_engine.workbook.layout import (
     FORMAT_LABEL,
+    FRONTIER_GRID,
     ITEM_HEADER,
     LABEL_HEADER,
     PRODUCT_LABEL,
     RECORD,
     SCENARIOS,
     SETTINGS,
+    STRESS_TESTS,
+    STUDIES,
+    how_to_start,
     stamp,
 )
 from dfa_engine.workbook.reading.assumption_sheet import read_assumptions
 from dfa_engine.workbook.reading.format_version import Format, check_format
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The first scenario is the one that the others are compared with.
+
+    ``notes`` are things in the workbook that are no error but that the user should know of.
+    """
+
+    settings: Settings
+    scenarios: Mapping[str, Company]
+    notes: tuple[Problem, ...] = ()
+
 
 Entries = dict[Key, Entry]
 
@@ -41,7 +56,14 @@ def read_plan(book: Book, settings_given: Mapping[Key, Entry]) -> Plan:
     required = [SETTINGS, *(sheet.title for sheet in groups(Company) if sheet.required)]
     sheets = Sheets(
         book,
-        [SETTINGS, SCENARIOS, *(s.title for s in (*groups(Company), *groups(Studies)))],
+        [
+            SETTINGS,
+            SCENARIOS,
+            STUDIES,
+            STRESS_TESTS,
+            FRONTIER_GRID,
+            *(s.title for s in groups(Company)),
+        ],
         messages,
     )
     has_sheets = sum(name in sheets for name in required) > 1 or RECORD not in sheets
@@ -79,8 +101,7 @@ def _read_sheets(
     if missing and not any(entries.values()):
         raise InputError(
             "This workbook holds no company model: it has none of the assumption sheets. "
-            "Start from the template, which `dfa new` writes. Data go to `dfa fit`, and a "
-            "table of outcomes to `dfa premium`."
+            f"Start {how_to_start()}"
         )
     if missing:
         check_format(entries.get(SETTINGS, {}), Messages())
@@ -199,3 +220,16 @@ def is_company_model(book: Book) -> bool:
         return True
     ours = {SETTINGS: labels_of(Settings), **{s.title: s.labels for s in groups(Company)}}
     return sum(found(sheet, labels) > 1 for sheet, labels in ours.items()) > 1
+
+
+def iterations_cell(book: Book) -> tuple[str, str]:
+    label = declarations(Settings)["iterations"].label
+    for name in book.sheet_names:
+        if fold(name) == fold(SETTINGS):
+            entries = read_assumptions(book.grid(name), labels_of(Settings), "", Messages())
+            if (entry := entries.get(Key(label))) and entry.cell:
+                return name, entry.cell
+    raise InputError(
+        f"A company model has its iterations and seed on the {SETTINGS} sheet, or in a workbook "
+        f"of results on {RECORD}. Change them there."
+    )

@@ -6,11 +6,10 @@ from dataclasses import dataclass
 from dfa_engine.assumptions.entries import Entry
 from dfa_engine.assumptions.schema import Key, groups, labels_of
 from dfa_engine.company.company import Company
-from dfa_engine.company.sheets.plan import BASE
 from dfa_engine.errors import Problem
 from dfa_engine.text import fold, quoted, suggestion
 from dfa_engine.workbook.grid import Grid, Messages
-from dfa_engine.workbook.layout import ITEM_HEADER, LABEL_HEADER, NOTES_HEADER, UNIT_HEADER
+from dfa_engine.workbook.layout import BASE, ITEM_HEADER, LABEL_HEADER, NOTES_HEADER, UNIT_HEADER
 from dfa_engine.workbook.reading.assumption_sheet import named_columns, note_strays
 from dfa_engine.workbook.reading.misleading_cells import Inputs, check_misleading_cells
 

@@ -9,16 +9,16 @@ from itertools import count
 
 import xlwings as xw
 
+from dfa_engine.api.models import model_in
 from dfa_engine.assumptions.entries import CellValue
 from dfa_engine.cells.spreadsheet.marks import OUTPUT_NAME
 from dfa_engine.cells.spreadsheet.syntax import PREFIXES
-from dfa_engine.company.sheets.reading import is_company_model
-from dfa_engine.errors import InputError, Problem
+from dfa_engine.errors import ExcelError, InputError, Problem
 from dfa_engine.excel.addin.places import on_mac
 from dfa_engine.excel.live import native
-from dfa_engine.excel.live.book import LiveBook
 from dfa_engine.excel.live.messages import Notice, StatusBar
 from dfa_engine.excel.live.selection import selected_cells
+from dfa_engine.excel.live.source import OpenWorkbook
 from dfa_engine.workbook.grid import address, is_result_sheet
 
 _MOST_CELLS = 500
@@ -46,16 +46,15 @@ def mark_selection(book: xw.Book, status: StatusBar) -> Notice:
         with book.app.properties(enable_events=False):
             (_mark_by_name if on_mac() else _mark_in_formula)(chosen)
     except Exception as error:  # COM and AppleScript share no narrower class
-        raise InputError(f"Excel could not mark every cell ({error}).") from error
+        raise ExcelError(f"Excel could not mark every cell ({error}).") from error
     subject = "1 cell is an output" if len(chosen) == 1 else f"{len(chosen)} cells are outputs"
     return Notice(f"{subject} of the next run.", list(refusals.values()))
 
 
 def _check_sheet(sheet: xw.Sheet) -> None:
-    live = LiveBook(sheet.book)
-    if is_company_model(live):
-        raise InputError("This workbook is a company model, whose outputs are fixed.")
-    if is_result_sheet(live, sheet.name):
+    source = OpenWorkbook(sheet.book)
+    model_in(source).allow_marked_outputs()
+    if is_result_sheet(source.book, sheet.name):
         raise InputError(Problem("This is a result sheet. Select cells of the model.", sheet.name))
     if native.is_protected(sheet):
         message = (

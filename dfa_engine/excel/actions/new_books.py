@@ -1,10 +1,9 @@
 """New model and Help, which each open a workbook of their own."""
 
 import xlwings as xw
-from defusedxml import ElementTree
 
 from dfa_engine.examples.catalogue import render_named
-from dfa_engine.excel.addin.sources import our_folder
+from dfa_engine.excel.buttons import TAB, controls_in
 from dfa_engine.excel.live import native
 from dfa_engine.excel.live.files import open_book, save_new, temporary_file
 from dfa_engine.excel.live.messages import Notice, StatusBar
@@ -40,10 +39,8 @@ def open_help(book: xw.Book, status: StatusBar) -> Notice:
 
 def _help() -> Report:
     """The ribbon's own screen tips, so that the two never differ."""
-    ribbon = ElementTree.parse(our_folder() / "ribbon.xml")
     blocks: list[Block] = [*map(Paragraph, _INTRODUCTION)]
-    for group in ribbon.iterfind(".//{*}group"):
-        buttons = group.iterfind(".//{*}button")
-        tips = (f"{button.get('label')}: {button.get('supertip')}" for button in buttons)
-        blocks.append(Table("", [group.get("label", "")], [Row([tip]) for tip in tips], spans=(8,)))
+    for (_, label), items in TAB.items():
+        tips = (f"{each.button.label}: {each.button.tip}" for each in controls_in(items))
+        blocks.append(Table("", [label], [Row([tip]) for tip in tips], spans=(8,)))
     return Report(f"{PRODUCT} {__version__}", [Page("Help", "Help", blocks)])

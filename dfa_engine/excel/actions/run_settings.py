@@ -4,20 +4,14 @@ import re
 
 import xlwings as xw
 
-from dfa_engine.assumptions.schema import Key, declarations, labels_of
+from dfa_engine.api.models import model_in
 from dfa_engine.cells.spreadsheet.contents import Spreadsheet
-from dfa_engine.cells.spreadsheet.marks import saved_settings
-from dfa_engine.company.sheets.reading import is_company_model
-from dfa_engine.errors import InputError
-from dfa_engine.excel.live.book import LiveBook
+from dfa_engine.cells.spreadsheet.marks import DEFAULT_ITERATIONS, saved_settings
+from dfa_engine.errors import ExcelError, InputError, Problem
 from dfa_engine.excel.live.messages import Notice, StatusBar, ask
 from dfa_engine.excel.live.selection import select_cell
-from dfa_engine.jobs.cell_model import DEFAULT_ITERATIONS
-from dfa_engine.simulation.settings import MOST_ITERATIONS, Settings
-from dfa_engine.text import fold
-from dfa_engine.workbook.grid import Messages
-from dfa_engine.workbook.layout import SETTINGS
-from dfa_engine.workbook.reading.assumption_sheet import read_assumptions
+from dfa_engine.excel.live.source import OpenWorkbook
+from dfa_engine.simulation.settings import MOST_ITERATIONS
 
 _ITERATIONS, _SEED, _IS_SEEDED = "RiskNumIterations", "RiskFixedSeed", "RiskUseFixedSeed"
 _LARGEST_SEED = 2**31 - 1
@@ -26,27 +20,18 @@ _WHOLE = re.compile(r"[0-9]{1,15}|[0-9]{1,3}([,.'\s][0-9]{3}){1,4}")
 
 def choose(book: xw.Book, status: StatusBar) -> Notice:
     status.show("iterations and seed")
-    if is_company_model(LiveBook(book)):
-        _go_to_settings(book)
-        return Notice()
-    return _ask_for_cell_model(book)
+    source = OpenWorkbook(book)
+    place = model_in(source).settings_cell(source)
+    if place is None:
+        return _ask_for_settings(book)
+    if not select_cell(book, *place):
+        raise InputError(
+            Problem("The iterations and the seed are here. Change them there.", *place)
+        )
+    return Notice()
 
 
-def _go_to_settings(book: xw.Book) -> None:
-    live, label = LiveBook(book), declarations(Settings)["iterations"].label
-    for name in live.sheet_names:
-        if fold(name) == fold(SETTINGS):
-            entries = read_assumptions(live.grid(name), labels_of(Settings), "", Messages())
-            entry = entries.get(Key(label))
-            if entry and entry.cell and select_cell(book, name, entry.cell):
-                return
-    raise InputError(
-        f"A company model has its iterations and seed on the {SETTINGS} sheet, or in a workbook "
-        "of results on Assumptions as run. Change them there."
-    )
-
-
-def _ask_for_cell_model(book: xw.Book) -> Notice:
+def _ask_for_settings(book: xw.Book) -> Notice:
     """They are kept as the defined names that @RISK uses, so there is one of each."""
     names = [name for name in (_ITERATIONS, _SEED, _IS_SEEDED) if name in book.names]
     texts = {("", n.lower()): (book.names[n].refers_to or "").removeprefix("=") for n in names}
@@ -62,7 +47,7 @@ def _ask_for_cell_model(book: xw.Book) -> Notice:
             book.names[_SEED] = f"={seed}"
         book.names[_IS_SEEDED] = "=FALSE" if seed is None else "=TRUE"
     except Exception as error:  # COM and AppleScript share no narrower class
-        raise InputError(
+        raise ExcelError(
             f"Excel could not keep the settings in this workbook ({error}). If it is protected, "
             "lift the protection on the Review tab and try again."
         ) from error

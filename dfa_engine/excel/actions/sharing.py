@@ -5,7 +5,7 @@ from pathlib import Path
 
 import xlwings as xw
 
-from dfa_engine.errors import InputError
+from dfa_engine.errors import ExcelError, InputError
 from dfa_engine.excel.actions.detaching import detached
 from dfa_engine.excel.live import native
 from dfa_engine.excel.live.book import LiveBook, bring_up_to_date
@@ -53,7 +53,7 @@ def _copy_of_sheets(book: xw.Book, names: list[str]) -> bytes:
                 native.save_copy(copy, filled)
                 return filled.read_bytes()
             except Exception as error:  # COM and AppleScript share no narrower class
-                raise InputError(
+                raise ExcelError(
                     f"Excel could not copy the result sheets ({error}). Your workbook is as it was."
                 ) from error
             finally:

@@ -11,6 +11,7 @@ from pyopenvba.vba import VBAModuleKind
 
 from dfa_engine.errors import InputError
 from dfa_engine.excel.addin.amendments import amend
+from dfa_engine.excel.addin.ribbon_source import callbacks, ribbon_xml
 from dfa_engine.excel.addin.sources import VBA_ENCODING, our_folder, xlwings_file
 from dfa_engine.files import destination, rehearse_writing, write_whole
 from dfa_engine.version import PRODUCT
@@ -38,7 +39,7 @@ def build(path: Path) -> None:
 
 def addin_bytes() -> bytes:
     parts = _parts_with_vba()
-    parts[RIBBON_PART] = (our_folder() / "ribbon.xml").read_text("utf-8").encode()
+    parts[RIBBON_PART] = ribbon_xml()
     parts[_PROPERTIES_PART] = _AUTHORS.sub(rb"\1" + PRODUCT.encode(), parts[_PROPERTIES_PART])
     end = b"</Relationships>"
     parts[_RELATIONSHIPS_PART] = parts[_RELATIONSHIPS_PART].replace(
@@ -73,9 +74,10 @@ def _modules() -> dict[str, tuple[str, VBAModuleKind]]:
 
     theirs = xlwings_file("xlwings_custom_addin.bas").read_text(VBA_ENCODING)
     dictionary = xlwings_file("addin/Dictionary.cls").read_text(VBA_ENCODING)
-    ours = sorted(our_folder().glob("*.bas"))
+    ours = {path.stem: path.read_text("utf-8") for path in sorted(our_folder().glob("*.bas"))}
+    ours["DfaRibbon"] += callbacks()
     return {
-        **{path.stem: (path.read_text("utf-8"), VBAModuleKind.standard) for path in ours},
+        **{name: (text, VBAModuleKind.standard) for name, text in ours.items()},
         MODULE: (wrapper_module(), VBAModuleKind.standard),
         "xlwings": (amend(theirs), VBAModuleKind.standard),
         "Dictionary": (dictionary, VBAModuleKind.other),  # xlwings needs it to compile on a Mac

@@ -11,8 +11,7 @@ from pathlib import Path
 
 import xlwings as xw
 
-from dfa_engine.company.pages.book import company_report
-from dfa_engine.company.sheets.plan import BASE
+from dfa_engine.api.run import run
 from dfa_engine.examples.catalogue import find_example
 from dfa_engine.examples.company_book import render_example
 from dfa_engine.excel.addin.places import Mac, Windows, mac_container, on_mac
@@ -28,13 +27,11 @@ from dfa_engine.excel.doctor.findings import (
 from dfa_engine.excel.live.book import LiveBook
 from dfa_engine.excel.live.figure_layout import find_layout, scenario_names
 from dfa_engine.excel.live.native import shared_folder
-from dfa_engine.jobs.options import RunOptions
-from dfa_engine.jobs.run import run_book
 from dfa_engine.report.document import Number, Table
+from dfa_engine.runs.analysis import writeup_of
 from dfa_engine.text import fold
 from dfa_engine.version import PRODUCT
-from dfa_engine.workbook.layout import KEY_FIGURES
-from dfa_engine.workbook.source import FileBook
+from dfa_engine.workbook.layout import BASE, KEY_FIGURES
 
 ITERATIONS = 1_000
 PATIENCE = 180  # seconds
@@ -141,7 +138,7 @@ def _wait(app: xw.App) -> None:
 
 
 def _key_figures(path: Path) -> Table:
-    report = company_report(run_book(FileBook(path), RunOptions()))
+    report = writeup_of(run(path)).report
     page = next(page for page in report.pages if page.name == KEY_FIGURES)
     return next(block for block in page.blocks if isinstance(block, Table))
 

@@ -24,7 +24,7 @@ from dfa_engine.cells.spreadsheet.syntax import (
 from dfa_engine.cells.values.coercion import to_numbers
 from dfa_engine.cells.values.value import BLANK, Error, Scalar, Value, constant, table
 from dfa_engine.excel.functions.declaration import Answer, CellError
-from dfa_engine.excel.functions.records import Record
+from dfa_engine.runs.stored import Record
 
 MARK = "~Dfa~"
 OMITTED = constant(None)

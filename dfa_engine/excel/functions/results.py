@@ -16,7 +16,7 @@ from dfa_engine.excel.functions.declaration import (
     Passed,
     WorksheetFunction,
 )
-from dfa_engine.excel.functions.records import RUIN, Record
+from dfa_engine.runs.stored import RUIN, Record
 from dfa_engine.simulation.description import PERCENTILES
 from dfa_engine.simulation.measures import Measure, Percentile, Sample, TailMean
 

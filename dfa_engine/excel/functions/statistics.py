@@ -14,8 +14,8 @@ from dfa_engine.excel.functions.declaration import (
     WorksheetFunction,
     property_slots,
 )
-from dfa_engine.excel.functions.records import question
 from dfa_engine.excel.functions.results import chosen, exact, rebuilt
+from dfa_engine.runs.stored import question
 
 _PROBABILITY = Parameter("probability", "From 0 to 1.")
 _THRESHOLD = Parameter("threshold", "The value.")

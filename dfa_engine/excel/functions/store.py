@@ -4,23 +4,18 @@ Below the stamp, each row is a name, a formula that follows the output's cell wh
 a period, and then one record, cut into pieces that fit a cell. ``DfaBridge.bas`` reads it.
 """
 
+from collections.abc import Iterable
 from contextlib import suppress
-from typing import TYPE_CHECKING
 
 import xlwings as xw
 
-from dfa_engine.errors import InputError, Problem
+from dfa_engine.errors import ExcelError, InputError, Problem
 from dfa_engine.excel.live import native
 from dfa_engine.excel.live.book import LiveBook, bring_up_to_date
+from dfa_engine.runs.stored import StoredResult
 from dfa_engine.workbook.layout import STORE_STAMP
 
-if TYPE_CHECKING:
-    from dfa_engine.cells.results import CellRun
-    from dfa_engine.company.results.scenario import Run
-    from dfa_engine.excel.functions.gathering import Entry
-
 STORE_SHEET = "DFA store"
-# Readers pass over a sheet with any stamp. This is not the sheet's own, so no report replaces it.
 
 _PIECE = 8_000  # characters
 _ROWS_AT_ONCE = 100  # a Mac times out on a large write
@@ -48,9 +43,9 @@ def check_store(book: xw.Book) -> str | None:
     return name
 
 
-def store_results(book: xw.Book, run: "Run | CellRun") -> None:
+def store_results(book: xw.Book, results: Iterable[StoredResult]) -> None:
     """Replace what the workbook keeps, and recalculate the functions that show it."""
-    rows = store_rows(run)
+    rows = store_rows(results)
     with book.app.properties(calculation="manual", screen_updating=False, enable_events=False):
         sheet = _store_sheet(book)
         try:
@@ -66,24 +61,22 @@ def store_results(book: xw.Book, run: "Run | CellRun") -> None:
                 f"The result sheets are new, but Excel could not keep the results for the "
                 f"worksheet functions ({error}). Do not rely on those until a run succeeds."
             )
-            raise InputError(Problem(message, STORE_SHEET)) from error
+            raise ExcelError(Problem(message, STORE_SHEET)) from error
     bring_up_to_date(book.app)
 
 
-def store_rows(run: "Run | CellRun") -> list[list[str]]:
+def store_rows(results: Iterable[StoredResult]) -> list[list[str]]:
     """As they would be typed: a leading apostrophe keeps text from being read as anything else."""
-    from dfa_engine.excel.functions.gathering import entries
-
-    rows = [_row(entry) for entry in entries(run)]
+    rows = [_row(entry) for entry in results]
     width = max(map(len, rows), default=0)
     return [row + [""] * (width - len(row)) for row in rows]
 
 
-def _row(entry: "Entry") -> list[str]:
+def _row(entry: StoredResult) -> list[str]:
     text, follower = entry.record.to_text(), ""
-    if cell := entry.cell:
-        sheet = cell.sheet.replace("'", "''")
-        follower = f"=ROWS('{sheet}'!{cell.address})"
+    if entry.cell:
+        sheet, address = entry.cell[0].replace("'", "''"), entry.cell[1]
+        follower = f"=ROWS('{sheet}'!{address})"
     period = "" if entry.period is None else f"'{entry.period}"
     pieces = (f"'{text[start : start + _PIECE]}" for start in range(0, len(text), _PIECE))
     return [f"'{entry.name}", follower, period, *pieces]

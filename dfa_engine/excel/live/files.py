@@ -8,7 +8,7 @@ from pathlib import Path
 
 import xlwings as xw
 
-from dfa_engine.errors import InputError
+from dfa_engine.errors import ExcelError, SaveError
 from dfa_engine.excel.live import native
 from dfa_engine.files import free_names, write_whole
 from dfa_engine.workbook.saving import save
@@ -35,7 +35,7 @@ def open_book(app: xw.App, path: Path, what: str) -> xw.Book:
     try:
         return app.books.open(path, add_to_mru=False)
     except Exception as error:  # COM and AppleScript share no narrower class
-        raise InputError(
+        raise ExcelError(
             f"Excel could not open {what} ({error}). Your workbook is as it was. "
             f"The file is {path}."
         ) from error
@@ -54,7 +54,7 @@ def save_new(app: xw.App, folders: Sequence[Path], title: str, content: bytes) -
             reason = error.strerror
         else:
             return path
-    raise InputError(f"Nothing could be saved in {folders[-1]}: {reason}.")
+    raise SaveError(f"Nothing could be saved in {folders[-1]}: {reason}.")
 
 
 def _create(path: Path, content: bytes) -> None:

@@ -10,7 +10,6 @@ from dfa_engine.errors import Problem
 from dfa_engine.excel.addin.places import on_mac
 from dfa_engine.excel.live import native
 from dfa_engine.excel.live.cancelling import CancelledError
-from dfa_engine.excel.live.remedies import for_ribbon
 from dfa_engine.version import PRODUCT
 
 # A message box does not scroll, so it must fit on a laptop's screen.
@@ -62,10 +61,6 @@ def ask(app: xw.App, prompt: str, default: str) -> str:
     return answer.strip()
 
 
-def results_ready(notes: Sequence[Problem]) -> Notice:
-    return Notice("The results are ready.", notes) if notes else Notice()
-
-
 def show_problems(app: xw.App, problems: Sequence[Problem]) -> None:
     heading = [f"There are {len(problems)} problems to put right."] if len(problems) > 1 else []
     app.alert(_listing(heading, problems), PRODUCT, mode="critical")
@@ -82,7 +77,7 @@ def _listing(heading: list[str], problems: Sequence[Problem]) -> str:
     shown: list[str] = []
     lines = 0
     for problem in problems:
-        text = textwrap.shorten(for_ribbon(str(problem)), _LONGEST_PROBLEM, placeholder=" …")
+        text = textwrap.shorten(str(problem), _LONGEST_PROBLEM, placeholder=" …")
         lines += len(textwrap.wrap(text, _LINE_LENGTH)) + 1
         if lines > _MOST_LINES:
             break

@@ -5,12 +5,11 @@ from contextlib import ExitStack
 
 import xlwings as xw
 
-from dfa_engine.errors import InputError, Problem
+from dfa_engine.errors import ExcelError, InputError, Problem
 from dfa_engine.excel.live import native
 from dfa_engine.excel.live.book import LiveBook, bring_up_to_date
 from dfa_engine.excel.live.figure_sheet import FigureSheet, check_layout
 from dfa_engine.excel.live.files import open_book, remove, temporary_file
-from dfa_engine.excel.live.remedies import report_for_ribbon
 from dfa_engine.excel.live.sheet_names import SheetNames
 from dfa_engine.report.document import Page, Report
 from dfa_engine.workbook.layout import stamp
@@ -38,20 +37,24 @@ def check_writable(book: xw.Book, lasting: Collection[str]) -> SheetNames:
     return sheets
 
 
-def publish(book: xw.Book, report: Report, lasting: Collection[str]) -> list[Problem]:
-    """Replace our sheets of the report's kind with its pages, and return notes for the user.
+def publish(
+    book: xw.Book, report: Report, owned: Collection[str], lasting: Collection[str]
+) -> list[Problem]:
+    """Replace our sheets of the ``owned`` pages with the report's, and return notes for the user.
 
     The pages named in ``lasting`` are sheets of figures. Once in the workbook they are updated in
     place and never deleted, so that formulas may point at them.
     """
+    if strays := [page.name for page in report.pages if page.name not in owned]:
+        raise ValueError(f"the command does not declare the sheets {strays}")
     sheets = check_writable(book, lasting)
     names = {page.name: sheets.for_page(page.name) for page in report.pages}
     kept = {sheets.for_page(page) for page in lasting} & set(sheets.ours)
     figures = {names[page.name]: page for page in report.pages if page.name in lasting}
     for name in kept & figures.keys():
         check_layout(book.sheets[name], figures[name])
-    path = temporary_file("DFA results", render(report_for_ribbon(report), names))
-    replaced = sheets.of_same_kind(report.pages[0].name)
+    path = temporary_file("DFA results", render(report, names))
+    replaced = sheets.of_pages(owned)
     with book.app.properties(screen_updating=False, display_alerts=False, enable_events=False):
         results = open_book(book.app, path, "the results")
         _bring_over(results, book, figures, report.subtitle, replaced, kept)
@@ -129,9 +132,9 @@ def _succeeds(undo: ExitStack) -> bool:
     return True
 
 
-def _not_brought_over(results: xw.Book, error: Exception, is_unchanged: bool) -> InputError:
+def _not_brought_over(results: xw.Book, error: Exception, is_unchanged: bool) -> ExcelError:
     state = "It is as it was." if is_unchanged else "Its result sheets may be partly out of date."
-    return InputError(
+    return ExcelError(
         f"Excel could not put the results into your workbook ({error}). {state} "
         f'The results are open as "{results.name}": use Save As to keep them.'
     )

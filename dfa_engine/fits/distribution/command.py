@@ -1,22 +1,19 @@
-"""Fitting distributions to claim sizes, claim counts or yearly frequencies."""
+"""The public function: from the data to what was found."""
 
 import math
-import os
-from pathlib import Path
 
 from dfa_engine.errors import InputError, Problem
 from dfa_engine.fits.distribution.candidates import Kind
 from dfa_engine.fits.distribution.pages import write_up
 from dfa_engine.fits.distribution.ranking import rank
 from dfa_engine.fits.distribution.reading import claims_column, kind_of, sample_of
-from dfa_engine.jobs.analysis import Analysis
-from dfa_engine.report.writeup import Writeup
+from dfa_engine.runs.analysis import Analysis
 from dfa_engine.text import number, quoted
-from dfa_engine.workbook.tables.table import DataTable, read_table
+from dfa_engine.workbook.source import PathOrSource, source_at
 
 
 def fit_distribution(
-    path: str | os.PathLike[str],
+    path: PathOrSource,
     *,
     column: str | None = None,
     kind: str | None = None,
@@ -29,19 +26,8 @@ def fit_distribution(
     ``kind`` is "sizes", "counts" or "frequencies". With a ``threshold``, only the sizes above it
     are fitted.
     """
-    table = read_table(Path(path), sheet, decimal)
-    writeup = distribution_writeup(table, column=column, kind=kind, threshold=threshold)
-    return Analysis(writeup, Path(path))
-
-
-def distribution_writeup(
-    table: DataTable,
-    *,
-    column: str | None = None,
-    kind: str | None = None,
-    threshold: float | None = None,
-) -> Writeup:
-    """What ``fit_distribution`` finds, for a table that has already been read."""
+    source = source_at(path)
+    table = source.table(sheet, decimal)
     if kind not in (None, *Kind):
         raise InputError(f'The kind of data is "{kind}". It must be {quoted(Kind)}.')
     if threshold is not None:
@@ -59,4 +45,5 @@ def distribution_writeup(
     if not ranking.fits:
         reasons = (f"{failure.family.title}: {failure.reason}" for failure in ranking.failures)
         raise InputError(Problem(f'No distribution fits "{chosen.name}".', table.source), *reasons)
-    return write_up(ranking, table.source, chosen.name, [*table.notes, *doubts, *notes])
+    writeup = write_up(ranking, table.source, chosen.name, [*table.notes, *doubts, *notes])
+    return Analysis(writeup, source)

@@ -1,7 +1,4 @@
-"""Fitting models of equity returns to a market's history."""
-
-import os
-from pathlib import Path
+"""The public function: from the data to what was found."""
 
 from dfa_engine.errors import InputError, Problem
 from dfa_engine.fits.equity.calibration import calibrate
@@ -10,17 +7,17 @@ from dfa_engine.fits.equity.findings import cautions, findings
 from dfa_engine.fits.equity.market_columns import Values
 from dfa_engine.fits.equity.pages import equity_pages
 from dfa_engine.fits.equity.reading import read_history
-from dfa_engine.jobs.analysis import Analysis
 from dfa_engine.report.document import Report
 from dfa_engine.report.writeup import Writeup
+from dfa_engine.runs.analysis import Analysis
 from dfa_engine.text import quoted
-from dfa_engine.workbook.tables.table import DataTable, read_table
+from dfa_engine.workbook.source import PathOrSource, source_at
 
 _IN_PERCENT = {"fraction": False, "percent": True}
 
 
 def fit_equity(
-    path: str | os.PathLike[str],
+    path: PathOrSource,
     *,
     column: str | None = None,
     values: str | None = None,
@@ -35,17 +32,8 @@ def fit_equity(
     "log-returns". ``unit`` says whether a return of 2% is 0.02 ("fraction") or 2 ("percent").
     ``decimal`` is "point" or "comma", and ``dates`` is "day-first" or "month-first".
     """
-    table = read_table(Path(path), sheet, decimal, dates)
-    return Analysis(equity_writeup(table, column=column, values=values, unit=unit), Path(path))
-
-
-def equity_writeup(
-    table: DataTable,
-    *,
-    column: str | None = None,
-    values: str | None = None,
-    unit: str | None = None,
-) -> Writeup:
+    source = source_at(path)
+    table = source.table(sheet, decimal, dates)
     if values not in (None, *Values):
         raise InputError(f'The values are "{values}". They must be {quoted(Values)}.')
     if unit not in (None, *_IN_PERCENT):
@@ -57,4 +45,4 @@ def equity_writeup(
     summary = findings(calibration)
     pages = equity_pages(calibration, summary, [str(note) for note in notes])
     report = Report(f"{table.source}  ·  {history.name}", pages)
-    return Writeup(report, summary, equity_data(calibration), notes)
+    return Analysis(Writeup(report, summary, equity_data(calibration), notes), source)

@@ -1,7 +1,4 @@
-"""Premium and capital from a table of outcomes."""
-
-import os
-from pathlib import Path
+"""The public function: from the data to what was found."""
 
 from dfa_engine.assumptions.entries import Entry
 from dfa_engine.assumptions.schema import Key, declarations
@@ -9,22 +6,18 @@ from dfa_engine.errors import InputError
 from dfa_engine.fits.premium.portfolio import Portfolio
 from dfa_engine.fits.premium.quote import quote_good_and_bad, quote_independent
 from dfa_engine.fits.premium.reading import (
-    PremiumInputs,
     outcomes_table,
     portfolio_sheet,
     read_premium_inputs,
 )
 from dfa_engine.fits.premium.writeup import write_up
-from dfa_engine.jobs.analysis import Analysis
-from dfa_engine.report.writeup import Writeup
-from dfa_engine.workbook.formats.opening import is_workbook, read_file
-from dfa_engine.workbook.grid import Book
-from dfa_engine.workbook.source import FileBook
-from dfa_engine.workbook.tables.table import read_table
+from dfa_engine.runs.analysis import Analysis
+from dfa_engine.text import by_door
+from dfa_engine.workbook.source import PathOrSource, source_at
 
 
 def premium(
-    path: str | os.PathLike[str],
+    path: PathOrSource,
     *,
     policies: float | str | None = None,
     expenses: float | str | None = None,
@@ -65,31 +58,19 @@ def premium(
     }
     labels = declarations(Portfolio)
     given = {Key(labels[f].label): Entry(v) for f, v in figures.items() if v is not None}
-    source = Path(path)
-    book = FileBook(source) if is_workbook(read_file(source)) else None
-    terms = portfolio_sheet(book) if book else None
+    source = source_at(path)
+    terms = portfolio_sheet(source.book) if source.is_workbook else None
     if terms is None and policies is None:
-        raise InputError("Say how many policies or loans there are, with --policies.")
-    if book and terms and sheet is None:
-        table = outcomes_table(book, decimal)
-    else:
-        table = read_table(source, sheet, decimal)
-    return Analysis(_writeup(read_premium_inputs(terms, table, given)), source)
-
-
-def premium_writeup(book: Book) -> Writeup:
-    """As ``premium``, for a workbook that may be open in Excel."""
-    terms = portfolio_sheet(book)
-    if terms is None:
         raise InputError(
-            "This workbook holds no portfolio to price. Start from the example, which "
-            "`dfa new FILE --example premium_and_capital` writes."
+            by_door(
+                command_line="Say how many policies or loans there are, with --policies.",
+                ribbon="This workbook holds no portfolio to price. Start from the example "
+                "Portfolio to price, under New model.",
+            )
         )
-    return _writeup(read_premium_inputs(terms, outcomes_table(book), {}))
-
-
-def _writeup(inputs: PremiumInputs) -> Writeup:
+    has_outcomes = terms and sheet is None
+    table = outcomes_table(source.book, decimal) if has_outcomes else source.table(sheet, decimal)
+    inputs = read_premium_inputs(terms, table, given)
     portfolio, outcomes = inputs.portfolio, inputs.outcomes
-    independent = quote_independent(portfolio, outcomes)
-    good_and_bad = quote_good_and_bad(portfolio, outcomes)
-    return write_up(portfolio, outcomes, independent, good_and_bad, inputs.notes)
+    quotes = quote_independent(portfolio, outcomes), quote_good_and_bad(portfolio, outcomes)
+    return Analysis(write_up(portfolio, outcomes, *quotes, inputs.notes), source)

@@ -21,7 +21,7 @@ def outcome_columns(outcomes: Outcomes) -> dict[str, list[float]]:
 
 def inputs_page(portfolio: Portfolio, outcomes: Outcomes) -> Page:
     terms = [
-        Row([declaration.label, Number(value, value_style(declaration))])
+        Row([declaration.label, Number(value, value_style(declaration.unit))])
         for field, declaration in declarations(Portfolio).items()
         if (value := getattr(portfolio, field)) is not None
     ]

@@ -1,17 +1,13 @@
-"""Fitting the catastrophe reporting models to data."""
-
-import os
-from pathlib import Path
+"""The public function: from the data to what was found."""
 
 from dfa_engine.errors import InputError, Problem
 from dfa_engine.fits.reporting.findings import Findings
 from dfa_engine.fits.reporting.fitting import NoDecayError, fit_histories
 from dfa_engine.fits.reporting.pages import write_up
 from dfa_engine.fits.reporting.reading import read_events
-from dfa_engine.jobs.analysis import Analysis
-from dfa_engine.report.writeup import Writeup
+from dfa_engine.runs.analysis import Analysis
+from dfa_engine.workbook.source import PathOrSource, source_at
 from dfa_engine.workbook.tables.column import refuse
-from dfa_engine.workbook.tables.table import DataTable, read_table
 
 _NO_DECAY = (
     "cannot be fitted: the reporting rate comes out at zero or less. The unreported share does "
@@ -24,18 +20,15 @@ _NO_LEVEL = (
 
 
 def fit_reporting(
-    path: str | os.PathLike[str], *, sheet: str | None = None, decimal: str | None = None
+    path: PathOrSource, *, sheet: str | None = None, decimal: str | None = None
 ) -> Analysis:
     """Fit the reporting models to a column of weeks and a column of percent unreported per event.
 
     ``sheet`` chooses among a workbook's sheets, and ``decimal`` ("point" or "comma") settles a
     decimal mark that the data leave in doubt. Data that cannot be fitted raise ``InputError``.
     """
-    source = Path(path)
-    return Analysis(reporting_writeup(read_table(source, sheet, decimal)), source)
-
-
-def reporting_writeup(table: DataTable) -> Writeup:
+    source = source_at(path)
+    table = source.table(sheet, decimal)
     events, notes = read_events(table)
     fits, failures = {}, []
     for event in events:
@@ -55,4 +48,4 @@ def reporting_writeup(table: DataTable) -> Writeup:
         raise InputError(Problem(message, table.source)) from None
     if pooled.asymptotic is None and len(events) > 1:
         notes.append(Problem(f"The pool of all events {_NO_LEVEL}", table.source))
-    return write_up(Findings(fits, pooled), table.source, notes)
+    return Analysis(write_up(Findings(fits, pooled), table.source, notes), source)

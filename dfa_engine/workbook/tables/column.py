@@ -14,6 +14,7 @@ from dfa_engine.assumptions.entries import CellValue, as_text
 from dfa_engine.assumptions.number_text import AmbiguousNumberError, read_number
 from dfa_engine.assumptions.wording import shown_cell
 from dfa_engine.errors import InputError, Problem
+from dfa_engine.text import by_door
 from dfa_engine.workbook.grid import Grid
 from dfa_engine.workbook.tables.dates import (
     DAY_FIRST,
@@ -24,6 +25,7 @@ from dfa_engine.workbook.tables.dates import (
 )
 
 _MOST_PROBLEMS = 10
+_TEXT_TO_COLUMNS = "with Text to Columns on the Data tab."
 
 
 @dataclass(frozen=True)
@@ -83,10 +85,13 @@ class Column:
             try:
                 numbers[index] = self._number(value)
             except AmbiguousNumberError:
+                advice = by_door(
+                    command_line="Say which is the decimal mark, with --decimal point or comma.",
+                    ribbon=f"It is text: turn the column into numbers, {_TEXT_TO_COLUMNS}",
+                )
                 message = (
                     f'"{self.name}" is {shown_cell(value)}, whose separator could mark '
-                    "thousands or "
-                    "decimals. Say which is the decimal mark, with --decimal point or comma."
+                    f"thousands or decimals. {advice}"
                 )
                 raise InputError(self.problem(index, message)) from None
             except ValueError:
@@ -99,10 +104,11 @@ class Column:
         """Also from Excel's day numbers, and from such as 20081231. A blank is refused."""
         order = self.notation.date_order or date_order(self.values)
         if order is None:
-            message = (
-                f'The dates in "{self.name}" could have the day or the month first. '
-                f"Say which, with --dates {DAY_FIRST} or {MONTH_FIRST}."
+            advice = by_door(
+                command_line=f"Say which, with --dates {DAY_FIRST} or {MONTH_FIRST}.",
+                ribbon=f"They are text: turn them into dates, {_TEXT_TO_COLUMNS}",
             )
+            message = f'The dates in "{self.name}" could have the day or the month first. {advice}'
             raise InputError(self.problem(0, message))
         dates = [read_date(value, order) for value in self.values]
         refuse(

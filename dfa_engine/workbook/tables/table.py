@@ -10,9 +10,9 @@ from openpyxl.utils import get_column_letter
 from dfa_engine.assumptions.entries import CellValue, as_text
 from dfa_engine.errors import InputError, Problem
 from dfa_engine.text import fold, quoted
+from dfa_engine.workbook.file_book import FileBook
 from dfa_engine.workbook.formats.opening import is_workbook, read_file
 from dfa_engine.workbook.grid import Grid, is_result_sheet
-from dfa_engine.workbook.source import FileBook
 from dfa_engine.workbook.tables.column import (
     Column,
     Notation,

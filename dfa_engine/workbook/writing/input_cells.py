@@ -19,7 +19,7 @@ def write_input(
     """An input cell, formatted for an assumption if it is known which."""
     style = look.INPUT | {"align": "right"}
     if of and of.unit:
-        style["num_format"] = look.number_format(value_style(of))
+        style["num_format"] = look.number_format(value_style(of.unit))
     if style.get("num_format", "General") == "General":
         # A format with conditions of its own would lose the minus sign in LibreOffice.
         large = {"type": "cell", "criteria": "not between", "minimum": -999.999, "maximum": 999.999}

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from dfa_engine.cells.statistics import STATISTICS
-from dfa_engine.company.results.figures import Figure, Kind
+from dfa_engine.company.results.figures import FigureKey
 from dfa_engine.simulation.digest import digest
 from dfa_engine.simulation.measures import Sample
 from tests.support import models
@@ -29,19 +29,19 @@ def test_a_companys_results_equal_those_reported(call, company_run):
     for number, result in enumerate(company_run.scenarios, 1):
         for scenario in (result.name.upper(), float(number)):
             for name, kind, level in [
-                ("Mean", Kind.MEAN, ()),
-                ("StdDev", Kind.SD, ()),
-                ("VaR", Kind.VAR, (0.995,)),
-                ("TVaR", Kind.TVAR, (0.995,)),
-                ("TVaR", Kind.TVAR, (0.95,)),
+                ("Mean", FigureKey.MEAN, ()),
+                ("StdDev", FigureKey.SD, ()),
+                ("VaR", FigureKey.VAR, (0.995,)),
+                ("TVaR", FigureKey.TVAR, (0.995,)),
+                ("TVaR", FigureKey.TVAR, (0.95,)),
             ]:
                 answer = call(f"Result{name}", records("Surplus"), *level, OMITTED, scenario)
                 assert answer == pytest.approx(result.figures[Figure(kind, *level)].value, 1e-12)
         when = OMITTED, result.name
         threshold = float(result.company.basis.shortfall_threshold)
         below = call("ResultBelow", records("Final surplus"), threshold, *when)
-        assert below == result.figures[Figure(Kind.SHORTFALL)].value
-        assert call("ResultRuin", records("Ruin"), *when) == result.figures[Figure(Kind.RUIN)].value
+        assert below == result.figures[FigureKey.SHORTFALL].value
+        assert call("ResultRuin", records("Ruin"), *when) == result.figures[FigureKey.RUIN].value
         end = result.company.basis.timeline.year_ends[0]
         ruin = call("ResultRuin", records("Ruin", end), float(end), result.name)
         assert ruin == result.ruin_by_year_end[0].value

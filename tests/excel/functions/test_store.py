@@ -1,10 +1,10 @@
 import pytest
 
 from dfa_engine.errors import InputError
-from dfa_engine.excel.functions.records import Record
 from dfa_engine.excel.functions.store import STORE_SHEET, store_results
 from dfa_engine.excel.live.book import LiveBook
 from dfa_engine.excel.live.sheet_names import SheetNames
+from dfa_engine.runs.stored import Record
 from tests.support.cell_runs import run_book
 
 

@@ -77,7 +77,7 @@ def add_book(excel, run=None):
     excel.run("CallFrom", book.name)
     if run:
         excel.run("AddSheet", STORE_SHEET)
-        for r, row in enumerate([[STORE_STAMP], *store_rows(run)], 1):
+        for r, row in enumerate([[STORE_STAMP], *store_rows(run.stored)], 1):
             for c, text in enumerate(row, 1):
                 excel.run("Enter", STORE_SHEET, r, c, text)
     return book.name

@@ -10,9 +10,9 @@ import pytest
 import xlsxwriter
 
 import dfa_engine
+from dfa_engine.workbook.file_book import FileBook
 from dfa_engine.workbook.formats.saved_cells import UNSAVED
 from dfa_engine.workbook.grid import cell_value, error_value
-from dfa_engine.workbook.source import FileBook
 from dfa_engine.workbook.tables.table import read_table
 from tests.support.books import new_book, plan_of, problems_of
 from tests.support.command import dfa

@@ -1,0 +1,1 @@
+"""The public functions that need more than one feature, and the list of commands."""

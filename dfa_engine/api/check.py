@@ -1,0 +1,38 @@
+"""Checking a workbook without running it."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from dfa_engine.api.models import model_in
+from dfa_engine.errors import InputError
+from dfa_engine.runs.analysis import Check
+from dfa_engine.runs.options import RunOptions, cell_names
+from dfa_engine.studies.sheets import read_studies
+from dfa_engine.text import by_door
+from dfa_engine.workbook.source import PathOrSource, source_at
+
+
+def check(path: PathOrSource, *, all_cells: bool = False, cells: str | Sequence[str] = ()) -> Check:
+    """Find everything that is wrong with a workbook. ``cells`` are as for ``run``.
+
+    ``all_cells`` is a survey instead: it compares every formula of any workbook with the value that
+    Excel saved, and its only problem can be a file that cannot be read.
+    """
+    source = source_at(path)
+    try:
+        if all_cells:
+            from dfa_engine.cells.model import (
+                check_all_cells,  # a company's check has no use for it
+            )
+
+            return check_all_cells(source)
+        kind = model_in(source)
+        found = kind.check(source, RunOptions(cells=cell_names(cells)))
+    except InputError as error:
+        return Check(problems=error.problems)
+    try:
+        notes = read_studies(source.book).notes if kind.has_study_sheets else ()
+    except InputError as error:  # these stop a study, but not a run
+        verdict = by_door(command_line="", ribbon="Its studies are not.")
+        return replace(found, notes=(*found.notes, *error.problems), _verdict=verdict)
+    return replace(found, notes=(*found.notes, *notes))

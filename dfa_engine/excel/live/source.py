@@ -1,0 +1,66 @@
+"""The open workbook as what a command works on, with its unsaved edits."""
+
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import TypeVar
+
+import xlwings as xw
+
+from dfa_engine.errors import ExcelError, InputError, Problem
+from dfa_engine.excel.live import native
+from dfa_engine.excel.live.book import LiveBook
+from dfa_engine.excel.live.selection import selected_data
+from dfa_engine.workbook.source import Source
+from dfa_engine.workbook.tables.column import Notation
+from dfa_engine.workbook.tables.table import DataTable, table_on
+
+T = TypeVar("T")
+
+_READABLE = (".xlsx", ".xlsm", ".xltx", ".xltm")
+_OTHER_FORMATS = (".xls", ".xlsb", ".xlt", ".ods", ".csv")
+
+
+class OpenWorkbook(Source):
+    """Its table of data is the selection. ``notes`` say how that was understood."""
+
+    def __init__(self, book: xw.Book) -> None:
+        self._book = book
+        self.notes: list[Problem] = []
+
+    @property
+    def book(self) -> LiveBook:
+        return LiveBook(self._book)
+
+    def table(self, sheet: str | None, decimal: str | None, dates: str | None = None) -> DataTable:
+        grid, self.notes = selected_data(self._book)
+        return table_on(grid, Notation())
+
+    def read_as_file(self, read: Callable[[Path], T]) -> T:
+        """From a temporary copy, which has the formulas in English and with their array ranges.
+
+        The copy is in the workbook's own format, whatever it is called. A workbook that has never
+        been saved has no suffix.
+        """
+        book = self._book
+        suffix = Path(book.name).suffix.lower()
+        if suffix in _OTHER_FORMATS:
+            raise InputError(
+                f"The formulas of a {suffix} workbook cannot be read. Save it as .xlsx or .xlsm."
+            )
+        with tempfile.TemporaryDirectory(
+            prefix="DFA ", dir=native.shared_folder(), ignore_cleanup_errors=True
+        ) as folder:
+            path = Path(folder, "model").with_suffix(suffix if suffix in _READABLE else ".xlsx")
+            try:
+                with book.app.properties(display_alerts=False, enable_events=False):
+                    native.save_copy(book, path)
+            except Exception as error:  # COM and AppleScript share no narrower class
+                raise ExcelError(
+                    f"Excel could not make a copy of the workbook for us to read ({error}). Your "
+                    "workbook is as it was. Save it as .xlsx, and try again."
+                ) from error
+            try:
+                return read(path)
+            except InputError as error:
+                raise InputError(str(error).replace(str(path), book.name)) from error

@@ -1,1 +1,0 @@
-"""What the command line, the ribbon and the Python API do, each written once."""

@@ -1,0 +1,1 @@
+"""One run for every kind of model: its figures, their comparison, its cautions and its JSON."""

@@ -1,0 +1,132 @@
+"""A run: every scenario of a model simulated, measured, and compared with the first."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, ClassVar, Generic, Self, TypeVar
+
+from dfa_engine.errors import Problem
+from dfa_engine.report.document import Report
+from dfa_engine.runs.analysis import Check
+from dfa_engine.runs.data import run_data
+from dfa_engine.runs.options import RunOptions
+from dfa_engine.runs.result import ScenarioResult, measure_scenario
+from dfa_engine.runs.runner import Runner
+from dfa_engine.runs.scenario import Scenario
+from dfa_engine.runs.stored import StoredResult
+from dfa_engine.simulation.blocks import Simulated
+from dfa_engine.simulation.settings import Settings
+from dfa_engine.workbook.source import Source
+
+R = TypeVar("R", bound=ScenarioResult)
+
+
+class Model(ABC, Generic[R]):
+    """A workbook that has been read. Each kind of model says how to read it and how to report it.
+
+    ``notes`` are things in the workbook that are no error, but that the user should know of.
+    """
+
+    has_study_sheets: ClassVar[bool] = False
+
+    settings: Settings
+    scenarios: Mapping[str, Scenario]
+    notes: Sequence[Problem]
+
+    @classmethod
+    @abstractmethod
+    def read(cls, source: Source, options: RunOptions) -> Self:
+        """Raises ``InputError`` with every problem in the workbook."""
+
+    @classmethod
+    @abstractmethod
+    def check(cls, source: Source, options: RunOptions) -> Check: ...
+
+    @classmethod
+    @abstractmethod
+    def settings_cell(cls, source: Source) -> tuple[str, str] | None:
+        """The sheet and cell of the number of iterations. None if a defined name holds it."""
+
+    @classmethod
+    @abstractmethod
+    def allow_marked_outputs(cls) -> None:
+        """Raises ``InputError`` if the user cannot choose the outputs."""
+
+    @abstractmethod
+    def complete(
+        self, result: ScenarioResult, simulated: Callable[[str], Simulated], runner: Runner
+    ) -> R:
+        """With what only this kind of model has. ``simulated`` gives any scenario's values."""
+
+    @abstractmethod
+    def findings(self, run: "Run[R]") -> list[str]:
+        """In plain words, a paragraph each."""
+
+    @abstractmethod
+    def cautions(self, run: "Run[R]") -> Iterable[str]: ...
+
+    @abstractmethod
+    def report(self, run: "Run[R]") -> Report: ...
+
+    @abstractmethod
+    def stored(self, run: "Run[R]") -> Iterable[StoredResult]:
+        """What a workbook keeps for its worksheet functions."""
+
+    def run_notes(self, run: "Run[R]") -> list[Problem]:
+        return list(self.notes)
+
+    def data(self) -> dict[str, Any]:
+        """Any further keys of a run's JSON."""
+        return {}
+
+
+@dataclass(frozen=True)
+class Run(Generic[R]):
+    """``settings`` have the seed that was used. The properties are those of a ``Writeup``."""
+
+    model: Model[R]
+    settings: Settings
+    scenarios: list[R]
+
+    @property
+    def report(self) -> Report:
+        return self.model.report(self)
+
+    @property
+    def summary(self) -> list[str]:
+        return self.model.findings(self)
+
+    @property
+    def data(self) -> dict[str, Any]:
+        return run_data(self.settings, self.scenarios) | self.model.data()
+
+    @property
+    def notes(self) -> list[Problem]:
+        return self.model.run_notes(self)
+
+    @property
+    def cautions(self) -> list[str]:
+        return list(self.model.cautions(self))
+
+    @property
+    def stored(self) -> list[StoredResult]:
+        return list(self.model.stored(self))
+
+
+def run_model(model: Model[R], names: Sequence[str], runner: Runner) -> Run[R]:
+    """Run these of the model's scenarios."""
+    results: list[R] = []
+    runner.expected = len(names)
+
+    @cache
+    def simulated(name: str) -> Simulated:
+        simulation = model.scenarios[name].simulation(keep_paths=True)
+        return runner.simulate(simulation, len(names) - len(results))
+
+    for name in names:
+        base = results[0] if results else None
+        result = measure_scenario(name, model.scenarios[name], simulated(name).values, base, runner)
+        results.append(model.complete(result, simulated, runner))
+        simulated(name).paths.clear()
+    return Run(model, runner.settings, results)

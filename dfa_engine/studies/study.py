@@ -1,0 +1,147 @@
+"""What a study is given, and what it gives back."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from enum import StrEnum
+from functools import cached_property
+from typing import Any, TypeVar
+
+from dfa_engine.assumptions.declaration import Assumptions
+from dfa_engine.assumptions.entries import Entry
+from dfa_engine.assumptions.schema import Key
+from dfa_engine.company.company import Company
+from dfa_engine.company.results.figures import FigureKey
+from dfa_engine.company.scenario import CompanyScenario
+from dfa_engine.errors import InputError, Problem
+from dfa_engine.report.charts import Axis
+from dfa_engine.report.document import Block, Cell
+from dfa_engine.report.language import MoneyScale, chance, within_sentence
+from dfa_engine.runs.figures import Difference, Figure, FigureUnit
+from dfa_engine.runs.runner import Runner
+from dfa_engine.runs.scenario import Scenario
+from dfa_engine.runs.wording import FEWEST_TAIL_ITERATIONS
+from dfa_engine.simulation.measures import Estimate
+from dfa_engine.simulation.settings import Settings
+
+A = TypeVar("A", bound=Assumptions)
+
+
+class Choice(StrEnum):
+    """A figure that a study may aim at. VaR and TVaR are at the first confidence level."""
+
+    PROFIT = "Mean profit"
+    MEAN = "Mean final surplus"
+    SD = "Standard deviation"
+    RUIN = "Chance of ruin"
+    SHORTFALL = "Chance of shortfall"
+    VAR = "VaR"
+    TVAR = "TVaR"
+    SCR = "SCR"
+    SOLVENCY_RATIO = "Solvency ratio"
+    STANDARD_SCR = "Standard formula SCR"
+    STANDARD_RATIO = "Standard formula ratio"
+
+    @property
+    def key(self) -> FigureKey:
+        return FigureKey[self.name]
+
+
+@dataclass(frozen=True)
+class StudyFindings:
+    """A study's sheet and its JSON. ``level`` is the furthest into a tail that its figures reach.
+
+    One that ``wants_whole_run`` is followed by the report of a run with the runner's settings.
+    """
+
+    sheet: str
+    title: str
+    findings: Sequence[str]
+    blocks: Sequence[Block]
+    data: dict[str, Any]
+    level: float
+    cautions: Sequence[str] = ()
+    wants_whole_run: bool = False
+
+
+@dataclass(frozen=True)
+class Study:
+    """One scenario, with a runner on which all its variations share their random numbers.
+
+    ``given`` is all that the studies' sheets set up, and ``places`` has the cells, for messages.
+    """
+
+    name: str
+    scenario: Scenario
+    runner: Runner
+    given: Sequence[Assumptions] = ()
+    places: Mapping[Key, Entry] = field(default_factory=dict)
+
+    @property
+    def settings(self) -> Settings:
+        return self.runner.settings
+
+    @property
+    def company(self) -> Company:
+        """For a study that looks inside the company."""
+        if not isinstance(self.scenario, CompanyScenario):
+            raise InputError("This study is for a company model.")
+        return self.scenario.company
+
+    @cached_property
+    def money(self) -> MoneyScale:
+        return MoneyScale(self.settings.currency, self.scenario.typical_amount)
+
+    def setups(self, kind: type[A], needs: str = "") -> list[A]:
+        """``needs`` says what to fill in, if the study cannot do without one."""
+        found = [each for each in self.given if isinstance(each, kind)]
+        if needs and not found:
+            raise InputError(
+                f"This study is not set up. Fill in {needs}, as the template has them."
+            )
+        return found
+
+    def figure(self, name: str, label: str = "") -> Figure:
+        """By its key, or as a ``Choice``. ``label`` is where it was chosen."""
+        figures = self.scenario.figures(self.settings)
+        key = name.key.at(self.settings.levels[0]) if isinstance(name, Choice) else name
+        if key not in figures:
+            why = (
+                "needs the Standard formula sheet filled in"
+                if isinstance(name, Choice)
+                else "is not a figure"
+            )
+            raise self.error(Key(label), f'is "{name}", which {why}.')
+        return figures[key]
+
+    def error(self, key: Key, predicate: str) -> InputError:
+        place = self.places.get(key, Entry(None))
+        subject = f'"{key.label}"' + (f" for {key.item}" if key.item else "")
+        return InputError(Problem(f"{subject} {predicate}", place.sheet, place.cell, key.label))
+
+    def cells(self, figure: Figure, estimate: Estimate | None) -> list[Cell]:
+        return figure.unit.cells(estimate, self.settings.iterations)
+
+    def change(self, figure: Figure, difference: Difference | None) -> list[Cell]:
+        return self.cells(figure, difference.estimate if difference else None)
+
+    def words(self, figure: Figure, value: float) -> str:
+        return self.money.words(value) if figure.unit is FigureUnit.AMOUNT else chance(value)
+
+    def axis(self, figure: Figure, values: Sequence[float]) -> tuple[Axis, float]:
+        """The axis for a figure, and what to divide its values by."""
+        if figure.unit is not FigureUnit.AMOUNT:
+            return Axis(figure.caption, is_percent=True), 1
+        money = self.money.of_size(max(map(abs, values), default=0))
+        return Axis(money.axis_title(figure.caption)), money.divisor
+
+    def rarity_caution(self, figure: Figure, estimates: Sequence[Estimate]) -> Iterator[str]:
+        """For a chance that is counted from too few iterations in any of these runs."""
+        iterations = self.settings.iterations
+        counts = [round(estimate.value * iterations) for estimate in estimates]
+        if figure.is_chance and min(counts) < FEWEST_TAIL_ITERATIONS:
+            yield (
+                f"The {within_sentence(figure.caption)} rests on "
+                f"{'as few as ' if len(set(counts)) > 1 else ''}{min(counts)} of the "
+                f"{iterations:,} iterations, too few to trust it or its sampling error. "
+                f"It takes {FEWEST_TAIL_ITERATIONS}."
+            )
