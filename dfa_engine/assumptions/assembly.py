@@ -17,6 +17,7 @@ from dfa_engine.assumptions.schema import (
     groups,
     is_used,
 )
+from dfa_engine.assumptions.variants import Variants
 from dfa_engine.errors import InputError, Problem
 from dfa_engine.text import number
 
@@ -30,7 +31,7 @@ def assemble(kind: type[A], entries: Mapping[Key, Entry], sheet: str = "") -> A:
     """
     assembly = _Assembly(entries)
     built = assembly.build(kind, sheet, "")
-    if built is None or assembly.problems:
+    if not isinstance(built, kind) or assembly.problems:
         raise InputError(*assembly.problems)
     return built
 
@@ -39,17 +40,19 @@ class _Assembly:
     def __init__(self, entries: Mapping[Key, Entry]) -> None:
         self.entries = entries
         self.problems: list[Problem] = []
-        self._places: dict[int, tuple[str, str]] = {}  # each built group's sheet and column
+        self._places: dict[int, tuple[type[Assumptions], str, str]] = {}  # rows, sheet, column
         self._built: list[Assumptions] = []  # keeps those ids from being reused
 
-    def build(self, kind: type[A], sheet: str, item: str) -> A | None:
+    def build(
+        self, kind: type[Assumptions], sheet: str, item: str, variants: Variants | None = None
+    ) -> Assumptions | None:
         """The group, or None when one of its values is unusable."""
         reported = len(self.problems)
         values, spoilt = self._own_values(kind, sheet, item)
         complete = len(self.problems) == reported
         for group in groups(kind):
             parts = [
-                self.build(group.kind, sheet or group.title, name)
+                self.build(group.kind, sheet or group.title, name, group.variants)
                 for name in self._columns(group, sheet or group.title, item)
             ]
             if any(part is None for part in parts) or (group.required and not parts):
@@ -62,7 +65,9 @@ class _Assembly:
         self._require(kind, values, sheet, item, spoilt)
         if built is None or spoilt or not complete:
             return None
-        self._places[id(built)] = (sheet, item)
+        if variants:
+            built = variants.from_rows(built)
+        self._places[id(built)] = (kind, sheet, item)
         self._built.append(built)
         for fault in built.faults():
             self._report_fault(fault)
@@ -159,10 +164,10 @@ class _Assembly:
         self._report(key, sheet, text.strip())
 
     def _report_fault(self, fault: Fault) -> None:
-        sheet, item = self._places[id(fault.owner)]
+        kind, sheet, item = self._places[id(fault.owner)]
         suspects = [
             (Key(label, item), declaration)
-            for declaration in (declarations(type(fault.owner))[field] for field in fault.fields)
+            for declaration in (declarations(kind)[field] for field in fault.fields)
             for label in declaration.labels
         ]
         entered = [suspect for suspect in suspects if suspect[0] in self.entries]

@@ -9,6 +9,7 @@ from typing import Annotated, Any, NamedTuple, TypeAlias, get_args, get_origin
 from pydantic.fields import FieldInfo
 
 from dfa_engine.assumptions.declaration import Assumptions, Unit, Usage
+from dfa_engine.assumptions.variants import Variants
 
 Value: TypeAlias = float | bool | str
 
@@ -55,7 +56,7 @@ class Declaration:
 
 @dataclass(frozen=True, eq=False)
 class Group:
-    """A sheet, or a heading on one."""
+    """A sheet, or a heading on one. With ``variants``, ``kind`` has the rows of them all."""
 
     field: str
     title: str
@@ -63,6 +64,7 @@ class Group:
     kind: type[Assumptions]
     required: bool
     item: str
+    variants: Variants | None
 
     @property
     def labels(self) -> Mapping[str, Declaration]:
@@ -124,7 +126,8 @@ def _flatten(
             continue
         if isinstance(member, Group):
             for part in value if member.item else (value,):
-                yield from _flatten(part, part.name if member.item else item, in_use, defaults)
+                rows = member.variants.to_rows(part) if member.variants else part
+                yield from _flatten(rows, part.name if member.item else item, in_use, defaults)
             continue
         given = member.field in owner.model_fields_set or (defaults and not member.usage.required)
         if is_used(member, kind, values) if in_use else given:
@@ -142,7 +145,9 @@ def _describe(name: str, info: FieldInfo) -> Declaration | Group | None:
         return None
     title, help_text = info.title or "", info.description or ""
     if issubclass(kind, Assumptions):
-        return Group(name, title, help_text, kind, usage.required, usage.item)
+        variants = next((mark for mark in marks if isinstance(mark, Variants)), None)
+        rows = variants.rows if variants else kind
+        return Group(name, title, help_text, rows, usage.required, usage.item, variants)
     lower, upper = _bounds(marks, "ge", "gt"), _bounds(marks, "le", "lt")
     return Declaration(
         field=name,

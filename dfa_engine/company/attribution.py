@@ -6,7 +6,7 @@ from dfa_engine.arrays import Amounts, total
 from dfa_engine.company.company import Company
 from dfa_engine.company.insurer import Period
 from dfa_engine.company.investments.portfolio import AssetClass
-from dfa_engine.company.reinsurance.treaty import TreatyType
+from dfa_engine.company.reinsurance.kinds import StopLoss
 
 TAX = "Tax"
 
@@ -21,9 +21,9 @@ def losses_by_source(company: Company, period: Period) -> dict[str, Amounts]:
     stop_loss = np.zeros(shape)
     for treaty in company.treaties:
         if cession := period.cessions.get(treaty.name):
-            if treaty.kind.is_for_catastrophes:
+            if treaty.is_for_catastrophes:
                 catastrophes -= cession.business.claims - cession.reinstatement_premium
-            elif treaty.kind is TreatyType.STOP_LOSS:
+            elif isinstance(treaty, StopLoss):
                 stop_loss += cession.business.claims
             else:
                 catastrophes -= cession.business.catastrophes.by_line(*shape)

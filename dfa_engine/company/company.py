@@ -1,11 +1,13 @@
 """Everything that describes a company. Each group of ``Company`` is a sheet of the workbook."""
 
 from collections.abc import Iterator
+from typing import Annotated
 
 from dfa_engine.assumptions.declaration import Assumptions, Fault, Money, Years, assumption, group
 from dfa_engine.company.accounts.tax_and_dividends import TaxAndDividends
 from dfa_engine.company.economy.generator import Economy
 from dfa_engine.company.investments.strategy import Investments
+from dfa_engine.company.reinsurance.kinds import TREATY_KINDS
 from dfa_engine.company.reinsurance.programme import programme_faults
 from dfa_engine.company.reinsurance.treaty import Treaty
 from dfa_engine.company.standard_formula.assumptions import StandardFormula
@@ -89,7 +91,7 @@ class Company(Assumptions):
     catastrophes: Catastrophes | None = group(
         "Catastrophes", "Events that hit several lines at once, and what one costs the company."
     )
-    treaties: tuple[Treaty, ...] = group(
+    treaties: tuple[Annotated[Treaty, TREATY_KINDS], ...] = group(
         "Reinsurance", "A column for each treaty, or each layer of one.", item="treaty"
     )
     dependence: Dependence | None = group(

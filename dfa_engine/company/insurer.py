@@ -15,8 +15,8 @@ from dfa_engine.company.accounts.tax_and_dividends import TaxAccount, TaxAndDivi
 from dfa_engine.company.company import Company
 from dfa_engine.company.economy.generator import EconomicScenarios, Market
 from dfa_engine.company.investments.portfolio import UNINVESTED, AssetClass, Portfolio
-from dfa_engine.company.reinsurance.covers import Cession
 from dfa_engine.company.reinsurance.programme import Programme
+from dfa_engine.company.reinsurance.treaty import Cession
 from dfa_engine.company.stress import Stress
 from dfa_engine.company.timeline import Calendar, Step
 from dfa_engine.company.underwriting.book import Book

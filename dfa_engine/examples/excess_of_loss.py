@@ -1,7 +1,9 @@
 """One year of large claims under one layer, whose answers are known from an FFT."""
 
 from dfa_engine.company.company import Basis, Company
-from dfa_engine.company.reinsurance.treaty import Treaty, TreatyType
+from dfa_engine.company.reinsurance.kinds import (
+    ExcessPerClaim,
+)
 from dfa_engine.company.timeline import TimeStep
 from dfa_engine.company.underwriting.large_losses import LargeClaims
 from dfa_engine.company.underwriting.line import Line, Volume
@@ -24,9 +26,8 @@ def excess_of_loss() -> Example:
             scale=100_000,
         ),
     )
-    layer = Treaty(
+    layer = ExcessPerClaim(
         name="500,000 xs 1,250,000",
-        kind=TreatyType.PER_CLAIM,
         order=1,
         share=1,
         retention=1_250_000,

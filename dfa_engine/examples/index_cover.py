@@ -2,7 +2,11 @@
 
 from dfa_engine.assumptions.schema import Key
 from dfa_engine.company.company import Basis, Company
-from dfa_engine.company.reinsurance.treaty import IndexBasis, Treaty, TreatyType
+from dfa_engine.company.reinsurance.kinds import (
+    CatastropheBond,
+    IndexBasis,
+    LossWarranty,
+)
 from dfa_engine.company.timeline import TimeStep
 from dfa_engine.company.underwriting.large_losses import Catastrophes
 from dfa_engine.company.underwriting.line import Exposure, Line, Volume
@@ -22,9 +26,8 @@ def index_cover() -> Example:
         rate=0.2281,
         volatility=0.1605,
     )
-    bond = Treaty(
+    bond = CatastropheBond(
         name="Flood bond",
-        kind=TreatyType.CATASTROPHE_BOND,
         order=1,
         share=1,
         index_basis=IndexBasis.YEAR,
@@ -33,9 +36,8 @@ def index_cover() -> Example:
         payout=15e6,
         premium=900_000,
     )
-    warranty = Treaty(
+    warranty = LossWarranty(
         name="Loss warranty",
-        kind=TreatyType.LOSS_WARRANTY,
         order=2,
         share=1,
         index_basis=IndexBasis.EVENT,

@@ -10,7 +10,13 @@ from dfa_engine.company.economy.equity import EquityModel
 from dfa_engine.company.economy.inflation import InflationModel
 from dfa_engine.company.economy.interest import RateModel
 from dfa_engine.company.investments.strategy import BondModel, Investments
-from dfa_engine.company.reinsurance.treaty import Treaty, TreatyType
+from dfa_engine.company.reinsurance.kinds import (
+    ExcessPerClaim,
+    ExcessPerEvent,
+    QuotaShare,
+    StopLoss,
+)
+from dfa_engine.company.reinsurance.treaty import Treaty
 from dfa_engine.company.standard_formula.assumptions import (
     AssetDetail,
     EnteredCharges,
@@ -148,8 +154,8 @@ def _liability() -> Line:
 def _treaties() -> tuple[Treaty, ...]:
     def casualty(name: str, retention: float, limit: float, rate: float, **terms: object) -> Treaty:
         layer = {"retention": retention, "limit": limit, "premium_rate": rate, "indexed": True}
-        common = {"kind": TreatyType.PER_CLAIM, "order": 1, "lines": "Motor, Liability", "share": 1}
-        return Treaty.model_validate({"name": name} | common | layer | terms)
+        common = {"order": 1, "lines": "Motor, Liability", "share": 1}
+        return ExcessPerClaim.model_validate({"name": name} | common | layer | terms)
 
     return (
         casualty(
@@ -162,17 +168,15 @@ def _treaties() -> tuple[Treaty, ...]:
             reinstatement_rates=(1, 0.5, 0),
         ),
         casualty("Casualty layer 2", 3_000_000, 22_000_000, 0.005, reinstatements=1),
-        Treaty(
+        QuotaShare(
             name="Home quota share",
-            kind=TreatyType.QUOTA_SHARE,
             order=2,
             lines="Home",
             share=0.2,
             commission=0.32,
         ),
-        Treaty(
+        ExcessPerEvent(
             name="Catastrophe cover",
-            kind=TreatyType.PER_EVENT,
             order=3,
             share=0.95,
             retention=4_000_000,
@@ -182,9 +186,8 @@ def _treaties() -> tuple[Treaty, ...]:
             indexed=True,
             premium=1_150_000,
         ),
-        Treaty(
+        StopLoss(
             name="Stop loss",
-            kind=TreatyType.STOP_LOSS,
             order=4,
             share=0.9,
             ratio_retention=0.88,

@@ -2,8 +2,13 @@ import numpy as np
 import pytest
 
 from dfa_engine.company.economy.generator import Market
+from dfa_engine.company.reinsurance.kinds import (
+    ExcessPerClaim,
+    ExcessPerEvent,
+    QuotaShare,
+    StopLoss,
+)
 from dfa_engine.company.reinsurance.programme import Programme
-from dfa_engine.company.reinsurance.treaty import Treaty
 from dfa_engine.company.timeline import Timeline, TimeStep
 from dfa_engine.company.underwriting.losses import Business, Occurrences
 from dfa_engine.errors import InputError
@@ -13,13 +18,13 @@ LINES = company("multi_line").lines[:2]  # Motor and Home
 every_step = pytest.mark.parametrize("time_step", TimeStep)
 
 
-def layer(name="layer", **terms):
-    usual = {"kind": "Excess of loss per claim", "order": 1, "share": 1, "premium": 10}
-    return Treaty(name=name, **usual | {"retention": 100, "limit": 100} | terms)
+def layer(name="layer", kind=ExcessPerClaim, **terms):
+    usual = {"order": 1, "share": 1, "premium": 10}
+    return kind(name=name, **usual | {"retention": 100, "limit": 100} | terms)
 
 
 def quota(order):
-    return Treaty(name="quota", kind="Quota share", order=order, share=0.5, commission=0.2)
+    return QuotaShare(name="quota", order=order, share=0.5, commission=0.2)
 
 
 def cede(treaties, time_step, claims=(), events=(), ordinary=(), years=1, index=1.0):
@@ -89,22 +94,14 @@ def test_the_order_decides_who_pays():
 
 @pytest.mark.parametrize(("lines", "recovered"), [(None, 60 + 100), (" home", 0 + 20)])
 def test_an_event_is_summed_over_the_lines_covered(lines, recovered):
-    treaty = layer(kind="Excess of loss per event", lines=lines)
+    treaty = layer(kind=ExcessPerEvent, lines=lines)
     ceded = cede([treaty], TimeStep.MONTHLY, claims=[(0, 999)], events=[(2, 80), (2, 120)])
     assert ceded["layer"] == [10, 0, 0, recovered]
 
 
 @every_step
 def test_a_stop_loss_pays_on_the_years_net_ratio(time_step):
-    stop = Treaty(
-        name="stop",
-        kind="Stop loss",
-        order=2,
-        share=0.9,
-        ratio_retention=1,
-        ratio_limit=0.25,
-        premium=6,
-    )
+    stop = StopLoss(name="stop", order=2, share=0.9, ratio_retention=1, ratio_limit=0.25, premium=6)
     ordinary = [(0, 2000), (11, 600), (12, 2300), (24, 9000)]
     ceded = cede([stop, quota(1)], time_step, ordinary=ordinary, years=3)
     assert ceded["stop"] == [18, 0, 0, 0.9 * (100 + 0 + 300)]

@@ -101,9 +101,9 @@ def _keeps_catastrophe_charge(company: Company, base: Company) -> bool:
         else None
         for c in (company, base)
     )
-    # Unused terms are NaN, which is equal to nothing, so the texts are compared.
-    exposures = {repr((c.treaties, c.catastrophes)) for c in (company, base)}
-    return own == first and len(exposures) > 1
+    # The unused parameters of catastrophes are NaN, which equals nothing, so texts are compared.
+    same_events = repr(company.catastrophes) == repr(base.catastrophes)
+    return own == first and not (same_events and company.treaties == base.treaties)
 
 
 def _charts(context: Context, capitals: list[StandardCapital], own_funds: float) -> Charts:

@@ -1,13 +1,13 @@
 """The treaties together, in their order."""
 
 from collections.abc import Iterator, Sequence
-from itertools import combinations, groupby
+from itertools import combinations, groupby, islice
 
 from dfa_engine.arrays import Amounts
 from dfa_engine.assumptions.declaration import Fault
 from dfa_engine.company.economy.generator import Market
-from dfa_engine.company.reinsurance.covers import COVERS, Cession
-from dfa_engine.company.reinsurance.treaty import Treaty, TreatyType
+from dfa_engine.company.reinsurance.kinds import ExcessOfLoss, ExcessPerEvent, IndexCover, StopLoss
+from dfa_engine.company.reinsurance.treaty import Cession, Treaty, TreatyYear
 from dfa_engine.company.timeline import Step
 from dfa_engine.company.underwriting.large_losses import Catastrophes
 from dfa_engine.company.underwriting.line import Line
@@ -21,19 +21,25 @@ def in_order(treaties: Sequence[Treaty]) -> list[Treaty]:
 
 class Programme:
     def __init__(self, treaties: Sequence[Treaty], lines: Sequence[Line]) -> None:
-        self._covers = [COVERS[t.kind](t, lines) for t in in_order(treaties)]
+        self._treaties = in_order(treaties)
+        self._lines = lines
+        self._years: dict[str, TreatyYear] = {}
         self._price_index: Amounts = 1.0
 
     def cede(self, gross: Business, step: Step, market: Market) -> dict[str, Cession]:
         """Each treaty's cession, by name."""
+        if step.starts_year:
+            self._years = {
+                t.name: t.start_year(self._lines, self._price_index) for t in self._treaties
+            }
         cessions: dict[str, Cession] = {}
         net = gross
-        for _, level in groupby(self._covers, key=lambda cover: cover.treaty.order):
+        for _, level in groupby(self._treaties, key=lambda treaty: treaty.order):
             subject = net
-            for cover in level:
-                if step.starts_year:
-                    cover.start_year(self._price_index)
-                cessions[cover.treaty.name] = cession = cover.cede(subject, step)
+            for treaty in level:
+                cessions[treaty.name] = cession = treaty.cede(
+                    subject, step, self._years[treaty.name]
+                )
                 net = net.less(cession.business)
         self._price_index = market.price_index
         return cessions
@@ -49,23 +55,14 @@ def programme_faults(
         covered = [line for line, flag in zip(lines, treaty.covers(names), strict=True) if flag]
         if set(treaty.listed_lines(names)) - set(map(fold, names)):
             yield Fault(treaty, "lines", text=f"but the lines are {quoted(names, 'and')}.")
-        elif treaty.kind is TreatyType.PER_CLAIM and not any(
-            line.large_claims and line.large_claims.frequency for line in covered
-        ):
-            yield _idle(treaty, "large claims")
-        elif treaty.kind.is_for_catastrophes and not (
-            catastrophes and any(line.catastrophe_share for line in covered)
-        ):
-            yield _idle(treaty, "catastrophes")
-        elif treaty.kind.pays_on_index and not (catastrophes and catastrophes.index):
-            text = 'which needs "Catastrophe index" filled in on the Catastrophes sheet.'
-            yield Fault(treaty, "kind", text=text)
+        else:
+            yield from islice(treaty.cover_faults(covered, catastrophes), 1)
     for first, second in combinations(ordered, 2):
         one, other = first.covers(names), second.covers(names)
         if one @ other and (clash := _clash(first, second, bool((one == other).all()))):
             yield Fault(second, "order", text=f'but "{first.name}" {clash}')
     for treaty in ordered:
-        if not treaty.kind.pays_on_index and _most_placed(treaty, ordered, names) > 1 + 1e-9:
+        if _most_placed(treaty, ordered, names) > 1 + 1e-9:
             yield Fault(
                 treaty,
                 "share",
@@ -76,22 +73,20 @@ def programme_faults(
             )
 
 
-def _idle(treaty: Treaty, losses: str) -> Fault:
-    text = f'but its lines have no {losses}. Fill those in, or set "In force" to No.'
-    return Fault(treaty, "kind", text=text)
-
-
 def _clash(first: Treaty, second: Treaty, same_lines: bool) -> str:
-    kinds = (first.kind, second.kind)
-    independent = all(k.is_layer for k in kinds) or all(k.pays_on_index for k in kinds)
-    if first.order == second.order and first.kind != second.kind and not independent:
+    """Why two treaties on the same line cannot apply in this order, if they cannot."""
+
+    def both(kind: type) -> bool:
+        return isinstance(first, kind) and isinstance(second, kind)
+
+    together = first.order == second.order
+    if together and not (both(type(first)) or both(ExcessOfLoss) or both(IndexCover)):
         return "has that order too, and is of another type. One must apply before the other."
-    if first.kind is TreatyType.STOP_LOSS and second.kind.is_layer:
+    if isinstance(first, StopLoss) and isinstance(second, ExcessOfLoss):
         return "is a stop loss, which must come after any excess of loss on the same lines."
-    if first.kind.pays_on_index and second.kind is TreatyType.PER_EVENT:
+    if isinstance(first, IndexCover) and isinstance(second, ExcessPerEvent):
         return "pays on an index, and must come after any excess of loss per event."
-    on_a_sum = first.kind in (TreatyType.PER_EVENT, TreatyType.STOP_LOSS)
-    if (first.order, first.kind) == (second.order, second.kind) and on_a_sum and not same_lines:
+    if together and not same_lines and (both(ExcessPerEvent) or both(StopLoss)):
         return (
             "has that order too, and covers only some of the same lines. Give them different "
             "orders."
@@ -101,11 +96,14 @@ def _clash(first: Treaty, second: Treaty, same_lines: bool) -> str:
 
 def _most_placed(treaty: Treaty, treaties: Sequence[Treaty], lines: Sequence[str]) -> float:
     """The most that is ceded, in any line, of a loss just above this treaty's retention."""
+    if treaty.band is None:
+        return 0.0
     start = treaty.band[0] * (1 + 1e-12)
     stacked = [
         other
         for other in treaties
-        if (other.order, other.kind) == (treaty.order, treaty.kind)
+        if (other.order, type(other)) == (treaty.order, type(treaty))
+        and other.band
         and other.band[0] <= start < other.band[1]
     ]
     placed = sum(other.share * other.covers(lines) for other in stacked) * treaty.covers(lines)

@@ -9,6 +9,7 @@ from dfa_engine.arrays import Floats
 from dfa_engine.company import paths as series
 from dfa_engine.company.accounts.statements import LineAccount, TreatyAccount
 from dfa_engine.company.company import Company
+from dfa_engine.company.reinsurance.kinds import IndexCover
 from dfa_engine.company.reinsurance.programme import in_order
 from dfa_engine.company.results.index_covers import IndexCoverResult, measure_index_cover
 from dfa_engine.simulation.blocks import map_locally
@@ -104,7 +105,7 @@ def summarise_accounts(
                 t.share * t.payout,
             )
             for t in in_order(company.treaties)
-            if t.kind.pays_on_index
+            if isinstance(t, IndexCover)
         },
     )
 

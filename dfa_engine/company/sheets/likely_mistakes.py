@@ -6,8 +6,8 @@ from dfa_engine.assumptions.entries import Entry, as_text
 from dfa_engine.assumptions.schema import Key, flatten, groups
 from dfa_engine.assumptions.wording import shown
 from dfa_engine.company.company import Company
+from dfa_engine.company.reinsurance.kinds import ExcessPerClaim
 from dfa_engine.company.reinsurance.programme import in_order
-from dfa_engine.company.reinsurance.treaty import TreatyType
 from dfa_engine.company.underwriting.line import Line
 from dfa_engine.company.underwriting.loss_size import SizeModel
 from dfa_engine.errors import Problem
@@ -75,7 +75,7 @@ def _low_retentions(entries: Mapping[Key, Entry], company: Company) -> Iterator[
     for treaty in in_order(company.treaties):
         for line, is_covered in zip(company.lines, treaty.covers(names), strict=True):
             large = line.large_claims
-            if treaty.kind is not TreatyType.PER_CLAIM or not (is_covered and line.claims):
+            if not (isinstance(treaty, ExcessPerClaim) and is_covered and line.claims):
                 continue
             has_threshold = large and large.distribution is not SizeModel.LOGNORMAL
             if not large or (has_threshold and treaty.retention < large.threshold):

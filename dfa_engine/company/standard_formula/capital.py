@@ -18,7 +18,6 @@ from dfa_engine.company.company import Company
 from dfa_engine.company.insurer import Insurer
 from dfa_engine.company.investments.portfolio import AssetClass
 from dfa_engine.company.reinsurance.programme import in_order
-from dfa_engine.company.reinsurance.treaty import TreatyType
 from dfa_engine.company.standard_formula.assumptions import (
     AssetDetail,
     EnteredCharges,
@@ -108,9 +107,7 @@ def _cover(company: Company) -> list[bool]:
     """Whether each line is under an excess of loss or a stop loss."""
     names = [line.name for line in company.lines]
     covers = [
-        treaty.covers(names)
-        for treaty in in_order(company.treaties)
-        if treaty.kind.is_layer or treaty.kind is TreatyType.STOP_LOSS
+        treaty.covers(names) for treaty in in_order(company.treaties) if treaty.is_non_proportional
     ]
     return [any(cover[line] for cover in covers) for line in range(len(names))]
 
