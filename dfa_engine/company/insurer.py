@@ -120,7 +120,7 @@ class Insurer:
         gross: Business,
         expenses: list[Amounts],
         cessions: dict[str, Cession],
-    ) -> tuple[dict[str, LineAccount], Amounts]:
+    ) -> tuple[dict[str, LineAccount[Amounts]], Amounts]:
         """Each line's account, and the cash that they bring in together."""
         if step.starts_year and self._run_offs:
             for name, score in zip(self._names, self._book.joint_scores("reserves"), strict=True):
@@ -144,7 +144,7 @@ class Insurer:
                 )
             else:
                 movement = Movement(paid=total([claims, -recovered]), development=0.0)
-            accounts[name] = account = LineAccount(
+            account: LineAccount[Amounts] = LineAccount(
                 premium=gross.premium[line],
                 claims=claims,
                 expenses=expenses[line],
@@ -153,6 +153,7 @@ class Insurer:
                 commission=_row(commission, line),
                 development=movement.development,
             )
+            accounts[name] = account
             outgo = total([account.expenses, account.ceded_premium, movement.paid])
             cash.append(total([account.premium, account.commission]) - outgo)
         return accounts, total(cash)

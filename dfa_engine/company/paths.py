@@ -1,28 +1,67 @@
-"""Keeping the paths of a block's first iterations: some by period, and the accounts by year."""
+"""The paths of a block's first iterations: some by period, and the accounts by year.
+
+The runner joins named arrays, so the accounts travel under the names of their fields. Only this
+module knows those names: ``PathRecorder`` writes them, and ``YearlyAccounts`` reads them.
+"""
 
 from collections import defaultdict
-from dataclasses import fields
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from typing import Self
 
 import numpy as np
 
 from dfa_engine.arrays import Amounts, Flags, Floats
-from dfa_engine.company.accounts.items import balance_items, income_items
-from dfa_engine.company.accounts.statements import LineAccount, TreatyAccount
+from dfa_engine.company.accounts.statements import (
+    BalanceItems,
+    IncomeItems,
+    LineAccount,
+    TreatyAccount,
+    by_field,
+)
 from dfa_engine.company.company import Company
 from dfa_engine.company.insurer import Insurer, Period
 
 SURPLUS = "Surplus"
 SHORT_RATE = "Short rate"
 INFLATION = "Inflation"
-YEAR_LENGTH = "Length of the year"
-
-# The yearly series are named "<part>/<item>", or "<part>/<item>/<line or treaty>".
-INCOME = "income"
-BALANCE = "balance"
-LINE = "line"
-TREATY = "treaty"
+_YEAR_LENGTH = "Length of the year"
 
 _STATEMENT_ITEMS = 32
+
+
+@dataclass(frozen=True)
+class YearlyAccounts:
+    """Each array has a row for each year. The balance sheet has one more, for the start."""
+
+    year_lengths: Floats
+    income: IncomeItems[Floats]
+    balance: BalanceItems[Floats]
+    lines: dict[str, LineAccount[Floats]]
+    treaties: dict[str, TreatyAccount]
+
+    @classmethod
+    def from_paths(cls, paths: Mapping[str, Floats]) -> Self:
+        parts: dict[str, dict[str, dict[str, Floats]]] = defaultdict(lambda: defaultdict(dict))
+        for key, rows in paths.items():
+            part, _, rest = key.partition("/")
+            name, _, field = rest.rpartition("/")
+            parts[part][name][field] = rows
+        return cls(
+            paths[_YEAR_LENGTH],
+            IncomeItems(**parts["income"][""]),
+            BalanceItems(**parts["balance"][""]),
+            {name: LineAccount(**items) for name, items in parts["line"].items()},
+            {name: TreatyAccount(**items) for name, items in parts["treaty"].items()},
+        )
+
+    @property
+    def net_premium(self) -> Floats:
+        return self.income.premium - self.income.ceded_premium
+
+    @property
+    def net_reserves(self) -> Floats:
+        return self.balance.reserves - self.balance.reinsured_reserves
 
 
 class PathRecorder:
@@ -33,10 +72,12 @@ class PathRecorder:
         self._rows: dict[str, list[Floats]] = defaultdict(list)
         self._this_year: dict[str, Floats] = defaultdict(lambda: np.zeros(paths))
         self._price_rise = np.ones(paths)
-        opening = balance_items(insurer.opening_balance)
-        self._balance = {item: self._first(amounts).copy() for item, amounts in opening.items()}
-        self._keep({SURPLUS: opening[SURPLUS], SHORT_RATE: insurer.opening_market.closing_rate})
-        self._keep_balance()
+        opening = insurer.opening_balance.items
+        self._balance = {
+            key: self._first(a).copy() for key, a in _keyed("balance", opening).items()
+        }
+        self._keep({SURPLUS: opening.surplus, SHORT_RATE: insurer.opening_market.closing_rate})
+        self._keep(self._balance)
 
     @staticmethod
     def length(company: Company) -> int:
@@ -49,34 +90,25 @@ class PathRecorder:
         trading = trading[: self._paths]
         self._keep({SURPLUS: surplus, SHORT_RATE: period.market.closing_rate})
         self._price_rise *= 1 + self._first(period.market.inflation) * period.step.length
-        for name, amounts in _flows(period).items():
-            so_far = self._this_year[name]
+        for key, amounts in _flows(period).items():
+            so_far = self._this_year[key]
             if isinstance(amounts, np.ndarray) or amounts:
                 so_far += self._first(amounts) * trading
         changing = trading if period.step.ends_year else trading & (self._first(surplus) <= 0)
         if changing.any():
-            for item, amounts in balance_items(period.balance).items():
-                np.copyto(self._balance[item], self._first(amounts), where=changing)
+            for key, amounts in _keyed("balance", period.balance.items).items():
+                np.copyto(self._balance[key], self._first(amounts), where=changing)
         if period.step.ends_year:
             years = (period.step.position + 1) * period.step.length
-            self._keep(
-                {
-                    INFLATION: self._price_rise ** (1 / years) - 1,
-                    YEAR_LENGTH: years,
-                    **self._this_year,
-                }
-            )
-            self._keep_balance()
+            self._keep({INFLATION: self._price_rise ** (1 / years) - 1, _YEAR_LENGTH: years})
+            self._keep(self._this_year | self._balance)
             self._this_year.clear()
             self._price_rise[:] = 1
 
     def paths(self) -> dict[str, Floats]:
         return {name: np.array(rows) for name, rows in self._rows.items()}
 
-    def _keep_balance(self) -> None:
-        self._keep({f"{BALANCE}/{item}": amounts for item, amounts in self._balance.items()})
-
-    def _keep(self, series: dict[str, Amounts]) -> None:
+    def _keep(self, series: Mapping[str, Amounts]) -> None:
         for name, amounts in series.items():
             self._rows[name].append(self._first(amounts).copy())
 
@@ -85,8 +117,13 @@ class PathRecorder:
 
 
 def _flows(period: Period) -> dict[str, Amounts]:
-    flows = {f"{INCOME}/{item}": amounts for item, amounts in income_items(period.income).items()}
-    for part, accounts in ((LINE, period.income.lines), (TREATY, period.treaties)):
-        for name, account in accounts.items():
-            flows |= {f"{part}/{f.name}/{name}": getattr(account, f.name) for f in fields(account)}
+    flows = _keyed("income", period.income.items)
+    for name, line in period.income.lines.items():
+        flows |= _keyed(f"line/{name}", line)
+    for name, treaty in period.treaties.items():
+        flows |= _keyed(f"treaty/{name}", treaty)
     return flows
+
+
+def _keyed(part: str, account: object) -> dict[str, Amounts]:
+    return {f"{part}/{field}": amounts for field, amounts in by_field(account).items()}

@@ -72,12 +72,12 @@ class Projection:
 
     def _flows(self, period: Period) -> dict[str, Amounts]:
         """The amounts that are summed over the horizon in every iteration."""
-        flows = {GROSS_CLAIMS: period.income.of_all_lines("claims")}
+        flows = {GROSS_CLAIMS: period.income.claims}
         if isinstance(period.income.dividends, np.ndarray):
             flows[DIVIDENDS] = period.income.dividends
         if period.cessions:
             reinstatements = total(c.reinstatement_premium for c in period.cessions.values())
-            flows[CEDED_CLAIMS] = period.income.of_all_lines("ceded_claims")
+            flows[CEDED_CLAIMS] = period.income.ceded_claims
             flows[NET_CLAIMS] = flows[GROSS_CLAIMS] - flows[CEDED_CLAIMS]
             flows[REINSTATEMENT_PREMIUM] = np.atleast_2d(reinstatements).sum(axis=0)
         return flows

@@ -4,6 +4,8 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from dfa_engine.company.pages.accounts import balance_rows, income_rows
+from dfa_engine.company.pages.lines import RATIO_ROWS
 from dfa_engine.company.paths import SURPLUS
 from dfa_engine.company.results.scenario import Run
 from dfa_engine.errors import InputError, Problem
@@ -79,25 +81,31 @@ class Results:
     def accounts(self) -> "pd.DataFrame":
         """Statistics by scenario, statement ("income" or "balance"), item and year."""
         rows = {
-            (scenario.name, name, item, year): _statistics(description)
+            (scenario.name, name, item.caption, year): _statistics(description)
             for scenario in self._company.scenarios
             for name, statement, first in (
-                ("income", scenario.accounts.income, 1),
-                ("balance", scenario.accounts.balance, 0),
+                ("income", income_rows(scenario.accounts.income), 1),
+                ("balance", balance_rows(scenario.accounts.balance), 0),
             )
-            for item, years in statement.items()
-            for year, description in enumerate(years, first)
+            for item in statement
+            for year, description in enumerate(item.years, first)
         }
         return _table(rows, ["scenario", "statement", "item", "year"])
 
     def ratios(self) -> "pd.DataFrame":
         """Loss and combined ratios by scenario, line, ratio and year."""
         rows = {
-            (scenario.name, line, name, year): (r.mean.value, r.mean.se, r.low.value, r.high.value)
+            (scenario.name, line, row.caption, year): (
+                r.mean.value,
+                r.mean.se,
+                r.low.value,
+                r.high.value,
+            )
             for scenario in self._company.scenarios
             for line, years in scenario.accounts.lines.items()
             for year, results in enumerate(years, 1)
-            for name, r in results.ratios.items()
+            for row in RATIO_ROWS
+            if (r := row.of(results))
         }
         return _table(rows, ["scenario", "line", "ratio", "year"], ["mean", "mean_se", "p5", "p95"])
 

@@ -4,10 +4,11 @@ import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from dfa_engine.company.accounts.items import TOTALS, balance_items, income_items
 from dfa_engine.company.economy.equity import EquityModel
 from dfa_engine.company.insurer import Insurer
 from dfa_engine.company.investments.strategy import BondModel, Investing
+from dfa_engine.company.pages.accounts import balance_rows, income_rows
+from dfa_engine.company.paths import YearlyAccounts
 from tests.support.models import company, outcome, streams
 
 TREATIES = ("Casualty layer 1", "Home quota share", "Catastrophe cover", "Stop loss")
@@ -44,9 +45,15 @@ def same(one, other):
     np.testing.assert_allclose(one, other, rtol=1e-10, atol=1e-3)
 
 
-def added_up(items, first, last):
-    names = list(items)
-    return sum(items[n] for n in names[names.index(first) : names.index(last)] if n not in TOTALS)
+def added_up(rows, first, last):
+    """The printed rows from one caption up to another, without the totals."""
+    captions = [row.caption for row in rows]
+    between = rows[captions.index(first) : captions.index(last)]
+    return sum(row.years[0] for row in between if not row.is_total)
+
+
+def one_year(amounts):
+    return [amounts]
 
 
 @seeded
@@ -54,27 +61,28 @@ def added_up(items, first, last):
 def test_every_period_balances(changes, seed):
     assumptions = model(changes)
     insurer = Insurer(assumptions, streams(200, seed))
-    before = balance_items(insurer.opening_balance)
-    same(before["Surplus"], assumptions.basis.opening_surplus)
+    before = insurer.opening_balance.items
+    same(before.surplus, assumptions.basis.opening_surplus)
     for step in assumptions.basis.timeline.steps:
         period = insurer.advance(step)
-        income, balance = income_items(period.income), balance_items(period.balance)
-        assets = added_up(balance, "Cash", "Total assets")
-        same(assets - added_up(balance, "Claims reserves", "Surplus"), balance["Surplus"])
-        profit = added_up(income, "Gross premium", "Profit after tax")
-        same(profit, income["Profit after tax"])
-        same(balance["Surplus"] - before["Surplus"], profit - period.income.dividends)
-        unrealised = "Unrealised gains in the surplus"
-        same(balance[unrealised] - before[unrealised], income["Change in unrealised gains"])
-        assert np.all(balance["Claims reserves"] >= balance["Reinsurers' share of reserves"] - 1e-3)
+        income, balance = period.income.items, period.balance.items
+        printed = balance_rows(balance.map(one_year))
+        assets = added_up(printed, "Cash", "Total assets")
+        same(assets - added_up(printed, "Claims reserves", "Surplus"), balance.surplus)
+        printed = income_rows(income.with_costs_negative().map(one_year))
+        profit = added_up(printed, "Gross premium", "Profit after tax")
+        same(profit, income.profit)
+        same(balance.surplus - before.surplus, profit - income.dividends)
+        same(balance.unrealised_gains - before.unrealised_gains, income.unrealised_gains)
+        assert np.all(balance.reserves >= balance.reinsured_reserves - 1e-3)
         before = balance
 
         net = period.gross
         for cession in period.cessions.values():
             net = net.less(cession.business)
         ceded = sum(treaty.recoveries for treaty in period.treaties.values())
-        same(period.income.of_all_lines("claims"), net.claims.sum(axis=0) + ceded)
-        same(period.income.of_all_lines("ceded_claims"), ceded)
+        same(income.claims, net.claims.sum(axis=0) + ceded)
+        same(income.ceded_claims, ceded)
         assert (net.large.amount >= -1e-3).all()
         assert (net.catastrophes.amount >= -1e-3).all()
 
@@ -83,13 +91,21 @@ def test_every_period_balances(changes, seed):
 @given(CHANGES)
 def test_the_recorded_accounts_balance_after_ruin_too(changes):
     result = outcome(model(changes), 200)
-    paths, values = result.paths, result.values
-    surplus = paths["balance/Surplus"]
-    same(surplus, paths["balance/Total assets"] - paths["balance/Total liabilities"])
-    same(np.diff(surplus, axis=0), paths["income/Profit after tax"] + paths["income/Dividends"])
+    accounts, values = YearlyAccounts.from_paths(result.paths), result.values
+    surplus = accounts.balance.surplus
+    same(surplus, accounts.balance.assets - accounts.balance.liabilities)
+    same(np.diff(surplus, axis=0), accounts.income.profit - accounts.income.dividends)
     same(surplus[-1], values["Final surplus"])
-    same(values["Gross claims"], -paths["income/Gross claims"].sum(axis=0))
+    same(values["Gross claims"], accounts.income.claims.sum(axis=0))
     same(
         values["Gross claims"],
         values.get("Net claims", values["Gross claims"]) + values["Ceded claims"],
     )
+
+
+def test_a_line_may_have_a_slash_in_its_name():
+    motor = company("motor_pricing")
+    renamed = motor.lines[0].model_copy(update={"name": "Motor / own damage"})
+    paths = outcome(motor.model_copy(update={"lines": (renamed,)}), 10).paths
+    accounts = YearlyAccounts.from_paths(paths)
+    same(accounts.lines["Motor / own damage"].premium, accounts.income.premium)

@@ -1,53 +1,135 @@
-"""One step's accounts."""
+"""The accounts. Premiums, claims and costs are all positive amounts."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
+from typing import Any, Generic, TypeVar
 
-from dfa_engine.arrays import Amounts, total
+from dfa_engine.arrays import Amounts, Floats, total
 from dfa_engine.company.investments.holdings import Earned
 from dfa_engine.company.investments.portfolio import AssetClass
 
+# What an item holds: a step's amounts, a row of them for each year, or their statistics.
+T = TypeVar("T")
+U = TypeVar("U")
+
 
 @dataclass(frozen=True)
-class LineAccount:
-    """Claims are those of the step. ``development`` is the net change in earlier years' ones."""
+class LineAccount(Generic[T]):
+    """Claims are those that occur. ``development`` is the net change in earlier years' ones."""
 
-    premium: Amounts
-    claims: Amounts
-    expenses: Amounts
-    ceded_premium: Amounts
-    ceded_claims: Amounts
-    commission: Amounts
-    development: Amounts
+    premium: T
+    claims: T
+    expenses: T
+    ceded_premium: T
+    ceded_claims: T
+    commission: T
+    development: T
+
+    def map(self, change: Callable[[T], U]) -> "LineAccount[U]":
+        return LineAccount(**_mapped(self, change))
 
     @cached_property
-    def result(self) -> Amounts:
+    def result(self: "LineAccount[Amounts]") -> Amounts:
         outgo = total([self.claims, self.expenses, self.ceded_premium, self.development])
         return total([self.premium, self.ceded_claims, self.commission]) - outgo
 
 
 @dataclass(frozen=True)
 class TreatyAccount:
-    premium: Amounts
-    reinstatement_premium: Amounts
-    commission: Amounts
-    recoveries: Amounts
-    own_payout: Amounts
+    premium: Floats
+    reinstatement_premium: Floats
+    commission: Floats
+    recoveries: Floats
+    own_payout: Floats
+
+    @property
+    def cost(self) -> Floats:
+        return self.premium + self.reinstatement_premium - self.commission
+
+
+@dataclass(frozen=True)
+class IncomeItems(Generic[T]):
+    """The whole company's income statement, with its totals."""
+
+    premium: T
+    ceded_premium: T
+    claims: T
+    ceded_claims: T
+    development: T
+    expenses: T
+    commission: T
+    underwriting_result: T
+    investment_income: T
+    realised_gains: T
+    unrealised_gains: T
+    discounting: T
+    profit_before_tax: T
+    tax: T
+    profit: T
+    dividends: T
+    change_in_surplus: T
+
+    def map(self, change: Callable[[T], U]) -> "IncomeItems[U]":
+        return IncomeItems(**_mapped(self, change))
+
+    def with_costs_negative(self: "IncomeItems[Floats]") -> "IncomeItems[Floats]":
+        """As a statement is printed, so that each total is the sum of what is above it."""
+        return replace(
+            self,
+            ceded_premium=0.0 - self.ceded_premium,  # a bare minus would make nil into -0
+            claims=0.0 - self.claims,
+            development=0.0 - self.development,
+            expenses=0.0 - self.expenses,
+            tax=0.0 - self.tax,
+            dividends=0.0 - self.dividends,
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class BalanceItems(Generic[T]):
+    """The balance sheet, with its totals. A class of assets that is not held is None."""
+
+    cash: T
+    bonds: T | None = None
+    equities: T | None = None
+    real_estate: T | None = None
+    reinsured_reserves: T
+    assets: T
+    reserves: T
+    tax_payable: T
+    other_liabilities: T
+    liabilities: T
+    surplus: T
+    book_value: T  # of the cash and investments; nil if there is only cash
+    unrealised_gains: T
+
+    def map(self, change: Callable[[T], U]) -> "BalanceItems[U]":
+        return BalanceItems(**_mapped(self, change))
 
 
 @dataclass(frozen=True)
 class IncomeStatement:
-    """Investments are at market value, so the profit includes gains that are not realised."""
+    """One step's. Investments are at market value, so the profit includes unrealised gains."""
 
-    lines: dict[str, LineAccount]
+    lines: dict[str, LineAccount[Amounts]]
     investments: dict[AssetClass, Earned]
     realised_gains: Amounts
     discounting: Amounts
     tax: Amounts = 0.0
     dividends: Amounts = 0.0
 
-    def of_all_lines(self, item: str) -> Amounts:
-        return total(getattr(line, item) for line in self.lines.values())
+    @property
+    def claims(self) -> Amounts:
+        return total(line.claims for line in self.lines.values())
+
+    @property
+    def ceded_claims(self) -> Amounts:
+        return total(line.ceded_claims for line in self.lines.values())
+
+    @property
+    def underwriting_result(self) -> Amounts:
+        return total(line.result for line in self.lines.values())
 
     @property
     def investment_income(self) -> Amounts:
@@ -60,12 +142,35 @@ class IncomeStatement:
     @property
     def profit_before_tax(self) -> Amounts:
         return total(
-            [self.of_all_lines("result"), self.investment_income, self.gains, self.discounting]
+            [self.underwriting_result, self.investment_income, self.gains, self.discounting]
         )
 
     @property
     def profit(self) -> Amounts:
         return self.profit_before_tax - self.tax
+
+    @property
+    def items(self) -> IncomeItems[Amounts]:
+        lines, profit = self.lines.values(), self.profit
+        return IncomeItems(
+            premium=total(line.premium for line in lines),
+            ceded_premium=total(line.ceded_premium for line in lines),
+            claims=self.claims,
+            ceded_claims=self.ceded_claims,
+            development=total(line.development for line in lines),
+            expenses=total(line.expenses for line in lines),
+            commission=total(line.commission for line in lines),
+            underwriting_result=self.underwriting_result,
+            investment_income=self.investment_income,
+            realised_gains=self.realised_gains,
+            unrealised_gains=self.gains - self.realised_gains,
+            discounting=self.discounting,
+            profit_before_tax=profit + self.tax,
+            tax=self.tax,
+            profit=profit,
+            dividends=self.dividends,
+            change_in_surplus=profit - self.dividends,
+        )
 
 
 @dataclass(frozen=True)
@@ -88,3 +193,32 @@ class BalanceSheet:
     @cached_property
     def surplus(self) -> Amounts:
         return total([self.assets, -self.liabilities])
+
+    @property
+    def items(self) -> BalanceItems[Amounts]:
+        held, book_value = self.investments, total(self.book_values.values())
+        return BalanceItems(
+            cash=held[AssetClass.CASH],
+            bonds=held.get(AssetClass.BONDS),
+            equities=held.get(AssetClass.EQUITIES),
+            real_estate=held.get(AssetClass.PROPERTY),
+            reinsured_reserves=self.reinsured_reserves,
+            assets=self.assets,
+            reserves=self.reserves,
+            tax_payable=self.tax_payable,
+            other_liabilities=self.other_liabilities,
+            liabilities=self.liabilities,
+            surplus=self.surplus,
+            book_value=book_value if len(held) > 1 else 0.0,
+            unrealised_gains=total(held.values()) - book_value,
+        )
+
+
+def by_field(account: Any) -> dict[str, Any]:
+    """The items that an account has, by the names of their fields."""
+    items = {field.name: getattr(account, field.name) for field in fields(account)}
+    return {name: item for name, item in items.items() if item is not None}
+
+
+def _mapped(account: object, change: Callable[[Any], U]) -> dict[str, U]:
+    return {name: change(item) for name, item in by_field(account).items()}

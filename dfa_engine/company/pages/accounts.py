@@ -1,8 +1,10 @@
 """The income statement and the balance sheet, by year."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
-from dfa_engine.company.accounts.items import TOTALS
+from dfa_engine.company.accounts.statements import BalanceItems, IncomeItems
+from dfa_engine.company.investments.portfolio import AssetClass
 from dfa_engine.company.pages.context import Context
 from dfa_engine.company.pages.statistics import percentile_table, sample_note
 from dfa_engine.company.results.scenario import ScenarioResult
@@ -13,9 +15,59 @@ from dfa_engine.report.estimates import across, margin
 from dfa_engine.simulation.description import Description
 from dfa_engine.simulation.measures import Estimate
 
-Statement = Mapping[str, Sequence[Description]]
-
 _LARGEST_ERROR = "Largest sampling error"
+
+
+@dataclass(frozen=True)
+class StatementRow:
+    caption: str
+    years: list[Description]
+    is_total: bool = False
+
+
+Statement = Sequence[StatementRow]
+
+
+def income_rows(income: IncomeItems[list[Description]]) -> Statement:
+    return [
+        StatementRow("Gross premium", income.premium),
+        StatementRow("Reinsurance premium", income.ceded_premium),
+        StatementRow("Gross claims", income.claims),
+        StatementRow("Reinsurance recoveries", income.ceded_claims),
+        StatementRow("Run-off of earlier years, net", income.development),
+        StatementRow("Expenses", income.expenses),
+        StatementRow("Reinsurance commission", income.commission),
+        StatementRow("Underwriting result", income.underwriting_result, is_total=True),
+        StatementRow("Investment income", income.investment_income),
+        StatementRow("Realised gains", income.realised_gains),
+        StatementRow("Change in unrealised gains", income.unrealised_gains),
+        StatementRow("Change in the discount on reserves", income.discounting),
+        StatementRow("Profit before tax", income.profit_before_tax, is_total=True),
+        StatementRow("Tax", income.tax),
+        StatementRow("Profit after tax", income.profit, is_total=True),
+        StatementRow("Dividends", income.dividends),
+        StatementRow("Change in surplus", income.change_in_surplus, is_total=True),
+    ]
+
+
+def balance_rows(balance: BalanceItems[list[Description]]) -> Statement:
+    held = (balance.cash, balance.bonds, balance.equities, balance.real_estate)
+    return [
+        *(
+            StatementRow(str(kind), years)
+            for kind, years in zip(AssetClass, held, strict=True)
+            if years
+        ),
+        StatementRow("Reinsurers' share of reserves", balance.reinsured_reserves),
+        StatementRow("Total assets", balance.assets, is_total=True),
+        StatementRow("Claims reserves", balance.reserves),
+        StatementRow("Tax payable", balance.tax_payable),
+        StatementRow("Other liabilities", balance.other_liabilities),
+        StatementRow("Total liabilities", balance.liabilities, is_total=True),
+        StatementRow("Surplus", balance.surplus, is_total=True),
+        StatementRow("Cash and investments at book value", balance.book_value),
+        StatementRow("Unrealised gains in the surplus", balance.unrealised_gains),
+    ]
 
 
 def accounts_page(context: Context) -> Page:
@@ -24,9 +76,8 @@ def accounts_page(context: Context) -> Page:
 
 def _blocks(context: Context, scenario: ScenarioResult) -> Iterator[Block]:
     accounts, years = scenario.accounts, context.years(scenario)
-    income, balance = (
-        _in_use(s, context.money.typical) for s in (accounts.income, accounts.balance)
-    )
+    income = _in_use(income_rows(accounts.income), context.money.typical)
+    balance = _in_use(balance_rows(accounts.balance), context.money.typical)
     note = "Costs are negative. Investments are at market value."
     if scenario.company.basis.stop_at_ruin:
         note += (
@@ -37,30 +88,30 @@ def _blocks(context: Context, scenario: ScenarioResult) -> Iterator[Block]:
     yield Charts(list(_charts(context, years, accounts.income)))
     yield from _means("Mean balance sheet at the end of each year", ["Start", *years], balance, "")
     yield from _ranges("Income statement: 5th and 95th percentiles", years, income)
-    closing = {item: described[1:] for item, described in balance.items()}
+    closing = [replace(item, years=item.years[1:]) for item in balance]
     yield from _ranges("Balance sheet: 5th and 95th percentiles", years, closing)
-    profit = dict(zip(years, accounts.income["Profit after tax"], strict=True))
+    profit = dict(zip(years, accounts.income.profit, strict=True))
     yield percentile_table("Percentiles of the profit after tax", "Year", profit)
 
 
 def _in_use(statement: Statement, scale: float) -> Statement:
     """Without the items that are nil, or only rounding error, in every iteration."""
-    return {
-        item: described
-        for item, described in statement.items()
-        if item in TOTALS or any(max(-d.minimum, d.maximum) > 1e-10 * scale for d in described)
-    }
+    return [
+        item
+        for item in statement
+        if item.is_total or any(max(-d.minimum, d.maximum) > 1e-10 * scale for d in item.years)
+    ]
 
 
-def _row(item: str, estimates: Sequence[Estimate]) -> Row:
+def _row(item: StatementRow, estimates: Sequence[Estimate]) -> Row:
     values = [Number(estimate.value, Style.MONEY) for estimate in estimates]
     error = Number(max(map(margin, estimates)), Style.MONEY, is_margin=True)
-    return Row([item, *values, error], strong=item in TOTALS)
+    return Row([item.caption, *values, error], strong=item.is_total)
 
 
 def _means(title: str, columns: list[str], statement: Statement, note: str) -> Iterator[Table]:
     for part in across(len(columns), 8):
-        rows = [_row(item, [d.mean for d in years[part]]) for item, years in statement.items()]
+        rows = [_row(item, [d.mean for d in item.years[part]]) for item in statement]
         yield Table(title, ["Item", *columns[part], _LARGEST_ERROR], rows, note)
 
 
@@ -69,16 +120,18 @@ def _ranges(title: str, columns: list[str], statement: Statement) -> Iterator[Ta
     for part in across(len(columns), 5):
         headers = [f"{year} {end}" for year in columns[part] for end in ("low", "high")]
         rows = [
-            _row(item, [d.percentiles[p] for d in years[part] for p in (5.0, 95.0)])
-            for item, years in statement.items()
+            _row(item, [d.percentiles[p] for d in item.years[part] for p in (5.0, 95.0)])
+            for item in statement
         ]
         yield Table(title, ["Item", *headers, _LARGEST_ERROR], rows, note)
 
 
-def _charts(context: Context, years: list[str], income: Statement) -> Iterator[Chart]:
-    money = context.money.of_size(max(abs(d.mean.value) for d in income["Profit before tax"]))
-    underwriting = [d.mean.value / money.divisor for d in income["Underwriting result"]]
-    before_tax = [d.mean.value / money.divisor for d in income["Profit before tax"]]
+def _charts(
+    context: Context, years: list[str], income: IncomeItems[list[Description]]
+) -> Iterator[Chart]:
+    money = context.money.of_size(max(abs(d.mean.value) for d in income.profit_before_tax))
+    underwriting = [d.mean.value / money.divisor for d in income.underwriting_result]
+    before_tax = [d.mean.value / money.divisor for d in income.profit_before_tax]
     rest = [whole - part for whole, part in zip(before_tax, underwriting, strict=True)]
     yield ColumnChart(
         "Where the mean profit before tax comes from",
@@ -90,4 +143,4 @@ def _charts(context: Context, years: list[str], income: Statement) -> Iterator[C
     )
     if len(years) > 1:
         axis, times = Axis(money.axis_title("Profit")), range(1, len(years) + 1)
-        yield fan_chart("Profit after tax", axis, times, income["Profit after tax"], money.divisor)
+        yield fan_chart("Profit after tax", axis, times, income.profit, money.divisor)

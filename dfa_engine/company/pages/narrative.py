@@ -72,7 +72,7 @@ def _surplus(context: Context) -> str:
     base, words = context.base, context.money.words
     final, basis = base.outputs[FINAL_SURPLUS], base.company.basis
     lines = [line.name for line in base.company.lines]
-    paid = -sum(year.mean.value for year in base.accounts.income["Dividends"])
+    paid = base.accounts.mean_dividends
     opening = f'Under "{base.name}", the' if len(context.scenarios) > 1 else "The"
     writes = f"The company writes {listing(lines, 'and')}. " if len(lines) > 1 else ""
     return (

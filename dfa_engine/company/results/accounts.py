@@ -1,14 +1,21 @@
 """The yearly accounts of a run, its ratios by line, and what each treaty costs and brings."""
 
 from concurrent.futures import Executor
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
+from operator import itemgetter
 
 import numpy as np
 
 from dfa_engine.arrays import Floats
-from dfa_engine.company import paths as series
-from dfa_engine.company.accounts.statements import LineAccount, TreatyAccount
+from dfa_engine.company.accounts.statements import (
+    BalanceItems,
+    IncomeItems,
+    LineAccount,
+    TreatyAccount,
+    by_field,
+)
 from dfa_engine.company.company import Company
+from dfa_engine.company.paths import SURPLUS, YearlyAccounts
 from dfa_engine.company.reinsurance.kinds import IndexCover
 from dfa_engine.company.reinsurance.programme import in_order
 from dfa_engine.company.results.index_covers import IndexCoverResult, measure_index_cover
@@ -30,11 +37,14 @@ class Ratio:
 
 @dataclass(frozen=True)
 class LineYear:
-    """A ratio is missing where there is no premium to divide by."""
+    """A ratio is None where there is no premium to divide by."""
 
     premium: Estimate
     run_off: Estimate
-    ratios: dict[str, Ratio]
+    gross_loss_ratio: Ratio | None
+    gross_combined_ratio: Ratio | None
+    net_loss_ratio: Ratio | None
+    net_combined_ratio: Ratio | None
 
 
 @dataclass(frozen=True)
@@ -58,88 +68,80 @@ class TreatyResult:
 
 @dataclass(frozen=True)
 class Accounts:
-    """The balance sheet has one entry more than the years, for the start."""
+    """The statements as printed: costs are negative, and the balance sheet begins at the start."""
 
-    income: dict[str, list[Description]]
-    balance: dict[str, list[Description]]
+    income: IncomeItems[list[Description]]
+    balance: BalanceItems[list[Description]]
     lines: dict[str, list[LineYear]]
     treaties: dict[str, TreatyResult]
     index_covers: dict[str, IndexCoverResult]
+
+    @property
+    def mean_dividends(self) -> float:
+        """Paid over the whole horizon."""
+        return -sum(year.mean.value for year in self.income.dividends)
 
 
 def summarise_accounts(
     company: Company, paths: dict[str, Floats], level: float, executor: Executor | None
 ) -> Accounts:
-    def statement(part: str) -> dict[str, list[Description]]:
-        return {
-            name.removeprefix(f"{part}/"): map_locally(executor, describe, map(Sample, years))
-            for name, years in paths.items()
-            if name.startswith(f"{part}/")
-        }
+    def described(years: Floats) -> list[Description]:
+        return map_locally(executor, describe, map(Sample, years))
 
-    lines = {
-        line.name: {
-            f.name: paths[f"{series.LINE}/{f.name}/{line.name}"] for f in fields(LineAccount)
-        }
-        for line in company.lines
-    }
+    accounts = YearlyAccounts.from_paths(paths)
+    lines, treaties = dict(accounts.lines), accounts.treaties
     if len(lines) > 1:
-        lines[ALL_LINES] = {
-            f.name: np.sum([line[f.name] for line in lines.values()], axis=0)
-            for f in fields(LineAccount)
-        }
-    years = range(len(company.basis.timeline.year_ends))
-    loss = Sample(company.basis.opening_surplus - paths[series.SURPLUS][-1])
+        lines[ALL_LINES] = _together(list(lines.values()))
+    years = range(len(accounts.year_lengths))
+    loss = Sample(company.basis.opening_surplus - paths[SURPLUS][-1])
     return Accounts(
-        statement(series.INCOME),
-        statement(series.BALANCE),
+        accounts.income.with_costs_negative().map(described),
+        accounts.balance.map(described),
         {
-            name: [_line_year({item: rows[year] for item, rows in line.items()}) for year in years]
+            name: [_line_year(line.map(itemgetter(y))) for y in years]
             for name, line in lines.items()
         },
-        {t.name: _treaty(t.name, paths, loss, level) for t in in_order(company.treaties)},
+        {name: _treaty(account, loss, level) for name, account in treaties.items()},
         {
-            t.name: measure_index_cover(
-                paths[f"{series.TREATY}/recoveries/{t.name}"][0],
-                paths[f"{series.TREATY}/own_payout/{t.name}"][0],
-                t.share * t.payout,
-            )
-            for t in in_order(company.treaties)
-            if isinstance(t, IndexCover)
+            cover.name: measure_index_cover(cover, treaties[cover.name])
+            for cover in in_order(company.treaties)
+            if isinstance(cover, IndexCover)
         },
     )
 
 
-def _line_year(year: dict[str, Floats]) -> LineYear:
-    premium, claims, expenses = year["premium"], year["claims"], year["expenses"]
-    net_premium, net_claims = premium - year["ceded_premium"], claims - year["ceded_claims"]
-    quotients = {
-        "Gross loss ratio": (claims, premium),
-        "Gross combined ratio": (claims + expenses, premium),
-        "Net loss ratio": (net_claims, net_premium),
-        "Net combined ratio": (net_claims + expenses - year["commission"], net_premium),
-    }
-    ratios = {}
-    for name, (cost, base) in quotients.items():
-        earning = base > 1e-9 * premium
-        if earning.sum() > 1 and base.mean() > 0:
-            own = Sample(cost[earning] / base[earning])
-            ratios[name] = Ratio(
-                mean_ratio(cost, base), Percentile(0.05).of(own), Percentile(0.95).of(own)
-            )
-    return LineYear(_mean(premium), _mean(-year["development"]), ratios)
+def _together(lines: list[LineAccount[Floats]]) -> LineAccount[Floats]:
+    items = zip(*(by_field(line).values() for line in lines), strict=True)
+    return LineAccount(*(np.sum(item, axis=0) for item in items))
 
 
-def _treaty(name: str, paths: dict[str, Floats], loss: Sample, level: float) -> TreatyResult:
-    by_year = [paths[f"{series.TREATY}/{field.name}/{name}"] for field in fields(TreatyAccount)]
-    premium, reinstatements, commission, recoveries, _ = by_year
-    cost = premium + reinstatements - commission
+def _line_year(year: LineAccount[Floats]) -> LineYear:
+    def ratio(cost: Floats, base: Floats) -> Ratio | None:
+        earning = base > 1e-9 * year.premium
+        if earning.sum() <= 1 or base.mean() <= 0:
+            return None
+        own = Sample(cost[earning] / base[earning])
+        return Ratio(mean_ratio(cost, base), Percentile(0.05).of(own), Percentile(0.95).of(own))
+
+    net_premium, net_claims = year.premium - year.ceded_premium, year.claims - year.ceded_claims
+    return LineYear(
+        premium=_mean(year.premium),
+        run_off=_mean(-year.development),
+        gross_loss_ratio=ratio(year.claims, year.premium),
+        gross_combined_ratio=ratio(year.claims + year.expenses, year.premium),
+        net_loss_ratio=ratio(net_claims, net_premium),
+        net_combined_ratio=ratio(net_claims + year.expenses - year.commission, net_premium),
+    )
+
+
+def _treaty(account: TreatyAccount, loss: Sample, level: float) -> TreatyResult:
+    cost, recoveries = account.cost, account.recoveries
     net_cost = (cost - recoveries).sum(axis=0)
     has_paid = recoveries.sum(axis=0) > 1e-9 * max(float(recoveries.max()), 0)
     return TreatyResult(
-        premium=_mean(premium.sum(axis=0)),
-        reinstatement_premium=_mean(reinstatements.sum(axis=0)),
-        commission=_mean(commission.sum(axis=0)),
+        premium=_mean(account.premium.sum(axis=0)),
+        reinstatement_premium=_mean(account.reinstatement_premium.sum(axis=0)),
+        commission=_mean(account.commission.sum(axis=0)),
         recoveries=_mean(recoveries.sum(axis=0)),
         net_cost=_mean(net_cost),
         chance_of_recovery=_mean(has_paid.astype(np.float64)),

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from dfa_engine.arrays import Flags, Floats
+from dfa_engine.company.accounts.statements import TreatyAccount
+from dfa_engine.company.reinsurance.kinds import IndexCover
 from dfa_engine.simulation.measures import Estimate, Mean, Sample, mean_ratio
 
 
@@ -27,10 +29,11 @@ class IndexCoverResult:
     chance_of_nothing_when_needed: Estimate | None
 
 
-def measure_index_cover(payout: Floats, own: Floats, limit: float) -> IndexCoverResult:
+def measure_index_cover(cover: IndexCover, by_year: TreatyAccount) -> IndexCoverResult:
     def mean(values: Floats | Flags) -> Estimate:
         return Mean().of(Sample(values.astype(np.float64)))
 
+    payout, own, limit = by_year.recoveries[0], by_year.own_payout[0], cover.share * cover.payout
     share = payout / limit if limit else payout
     shortfall, needed = np.maximum(own - payout, 0), own > 1e-9 * limit
     missed = needed & (share <= 1e-9)

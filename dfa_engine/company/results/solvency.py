@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dfa_engine.arrays import Amounts, Floats, ratio
-from dfa_engine.company import paths as series
+from dfa_engine.company.paths import YearlyAccounts
 from dfa_engine.company.standard_formula.capital import StandardCapital
 from dfa_engine.simulation.measures import Estimate, Mean, Sample
 
@@ -30,11 +30,9 @@ class SolvencyYear:
 def solvency_by_year(
     paths: dict[str, Floats], scr: Estimate, standard: StandardCapital | None
 ) -> list[SolvencyYear]:
-    income, balance = f"{series.INCOME}/", f"{series.BALANCE}/"
-    premium = paths[income + "Gross premium"] + paths[income + "Reinsurance premium"]
-    reserves = paths[balance + "Claims reserves"] - paths[balance + "Reinsurers' share of reserves"]
-    surplus = paths[balance + "Surplus"][1:]
-    premium = np.maximum(premium, 0) / paths[series.YEAR_LENGTH]
+    accounts = YearlyAccounts.from_paths(paths)
+    premium = np.maximum(accounts.net_premium, 0) / accounts.year_lengths
+    reserves, surplus = accounts.net_reserves, accounts.balance.surplus[1:]
     opening_size = float(premium[0].mean() + reserves[0].mean())
     scales = (
         ratio(premium + reserves[1:], opening_size) if opening_size > 0 else np.ones_like(premium)
