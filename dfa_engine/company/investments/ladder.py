@@ -8,6 +8,11 @@ from dfa_engine.company.investments.holdings import Earned, Holding
 from dfa_engine.company.timeline import Calendar, Step
 
 
+def par_coupon(annuity: Floats, principal: Floats) -> Floats:
+    """The coupon at which a bond is worth its face: coupon * annuity + principal = 1."""
+    return (1 - principal) / annuity
+
+
 class Ladder(Holding):
     """One bond matures at the end of each year, and is replaced by the longest at par.
 
@@ -21,7 +26,7 @@ class Ladder(Holding):
     ) -> None:
         super().__init__(np.tile(value / years, (years, 1)))
         self._reset = reset
-        self._coupon = self._par_coupons(calendar, market) + np.zeros_like(self._value)
+        self._coupon = par_coupon(*self._discounts(calendar, market)) + np.zeros_like(self._value)
         self._price = np.ones_like(self._value)
 
     @property
@@ -54,7 +59,7 @@ class Ladder(Holding):
         self._value = face * self._price
         earned = Earned(income, self.value - before)
         if step.completes_year:
-            self._reinvest((1 - principal) / annuity)
+            self._reinvest(par_coupon(annuity, principal))
         return earned
 
     def _reinvest(self, par_coupons: Floats) -> None:
@@ -67,10 +72,6 @@ class Ladder(Holding):
             np.roll(rows, -1, axis=0)
             for rows in (self._value, self._book, self._price, self._coupon)
         )
-
-    def _par_coupons(self, calendar: Calendar, market: Market) -> Floats:
-        annuity, principal = self._discounts(calendar, market)
-        return (1 - principal) / annuity
 
     def _discounts(self, calendar: Calendar, market: Market) -> tuple[Floats, Floats]:
         """The value of a coupon of one a year until each year end, and of one paid then."""

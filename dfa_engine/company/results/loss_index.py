@@ -5,7 +5,6 @@ from scipy import special
 
 from dfa_engine.arrays import Floats, sum_by
 from dfa_engine.company.timeline import Step
-from dfa_engine.company.underwriting.arrivals import Arrivals
 from dfa_engine.company.underwriting.large_losses import Catastrophes
 from dfa_engine.company.underwriting.loss_index import LossIndex, event_weeks
 from dfa_engine.simulation.blocks import BLOCK_SIZE
@@ -19,8 +18,8 @@ _FIRST_YEAR = Step(index=0, per_year=1, is_last=True)
 
 def index_paths(catastrophes: Catastrophes, index: LossIndex, streams: Streams) -> Floats:
     """The index at today's prices, with a row for each week from zero until it is read."""
-    events = Arrivals(catastrophes.frequency, streams, "catastrophes", _FIRST_YEAR)
-    losses = index.market_losses(events, catastrophes.sizes(events.uniform("size")))
+    events, sizes = catastrophes.draw(streams, _FIRST_YEAR)
+    losses = index.market_losses(events, sizes)
     struck = event_weeks(events, _FIRST_YEAR)
     unreported, age = np.ones(len(losses)), np.zeros(len(losses))
     paths = np.zeros((index.reading_week + 1, streams.size))

@@ -5,6 +5,7 @@ import numpy as np
 from dfa_engine.actuarial.standard_formula.market import CashFlows
 from dfa_engine.arrays import Floats
 from dfa_engine.company.economy.generator import Market
+from dfa_engine.company.investments.ladder import par_coupon
 from dfa_engine.company.investments.strategy import BondModel, Investments
 from dfa_engine.company.timeline import Calendar
 from dfa_engine.company.underwriting.reserves import Reserves
@@ -27,7 +28,7 @@ def bond_payments(
     for years in range(1, strategy.longest_maturity + 1):
         times = np.append(calendar.middles(years), years)
         discount = market.discount(times)[:, 0]
-        coupon = (1 - discount[-1]) / discount[:-1].sum()
+        coupon = par_coupon(discount[:-1].sum(), discount[-1])
         bonds.append(_on_curve(times, face * np.append(np.full(years, coupon), 1), market))
     return bonds
 

@@ -9,7 +9,7 @@ from dfa_engine.company.company import Company
 from dfa_engine.company.economy.generator import EconomicScenarios, Economy, Market
 from dfa_engine.company.reinsurance.programme import Programme
 from dfa_engine.company.timeline import Step, Timeline
-from dfa_engine.company.underwriting.dependence import CycleState
+from dfa_engine.company.underwriting.dependence import Dependence
 from dfa_engine.company.underwriting.line import Line
 from dfa_engine.company.underwriting.loss_index import Readings
 from dfa_engine.company.underwriting.losses import Business, Occurrences
@@ -23,13 +23,12 @@ def one_iteration() -> Streams:
 
 def expected_premium(company: Company) -> tuple[Floats, Floats]:
     """Gross and net, by line. Net is before commission and any reinstatement premium."""
-    cycle = company.dependence.cycle if company.dependence else None
-    state = list(CycleState).index(cycle.opening) if cycle else 0
+    cycle = (company.dependence or Dependence()).opening_cycle
     programme = Programme(company.treaties, company.lines)
     no_losses, no_readings = Occurrences.claims([]), Readings(np.empty(0), np.empty(0))
     gross, ceded = np.zeros((2, len(company.lines), 1))
     for step, market in _expected_year(company):
-        premium = np.vstack([_premium(line, state, step, market) for line in company.lines])
+        premium = np.vstack([_premium(line, cycle, step, market) for line in company.lines])
         business = Business(premium, np.zeros_like(premium), no_losses, no_losses, no_readings)
         gross += premium
         for cession in programme.cede(business, step, market).values():
@@ -38,10 +37,8 @@ def expected_premium(company: Company) -> tuple[Floats, Floats]:
 
 
 def _premium(line: Line, cycle: int, step: Step, market: Market) -> Floats:
-    pricing = line.pricing
-    yearly = line.volume.policies * pricing.opening_premium
-    if pricing.follows_cycle:
-        yearly *= pricing.volume_factors[cycle] * pricing.price_factors[cycle]
+    pricing, state = line.pricing, line.pricing.market_state(cycle)
+    yearly = line.yearly_premium * (pricing.volume_factors[state] * pricing.price_factors[state])
     return np.atleast_1d(yearly * step.length * pricing.index(step, market))
 
 

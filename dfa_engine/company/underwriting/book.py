@@ -8,8 +8,7 @@ import numpy as np
 from dfa_engine.arrays import Amounts, Floats, Integers
 from dfa_engine.company.economy.generator import Market
 from dfa_engine.company.timeline import Step
-from dfa_engine.company.underwriting.arrivals import Arrivals
-from dfa_engine.company.underwriting.dependence import CopulaKind, CycleState, Dependence
+from dfa_engine.company.underwriting.dependence import CopulaKind, Dependence
 from dfa_engine.company.underwriting.large_losses import Catastrophes
 from dfa_engine.company.underwriting.line import Line
 from dfa_engine.company.underwriting.loss_index import Readings
@@ -20,6 +19,8 @@ from dfa_engine.simulation.streams import Streams
 
 
 class Book:
+    """Writes all the lines, with the cycle, the copula and the catastrophes that they share."""
+
     def __init__(
         self,
         lines: Sequence[Line],
@@ -34,9 +35,7 @@ class Book:
         self._catastrophes = catastrophes
         self._streams = streams
         self._writers = [LineWriter(line, streams) for line in lines]
-        self._cycle: Integers | int = 0
-        if dependence.cycle:
-            self._cycle = np.full(streams.size, list(CycleState).index(dependence.cycle.opening))
+        self._cycle: Integers | int = dependence.opening_cycle
 
     def write(self, step: Step, market: Market) -> tuple[Business, list[Amounts]]:
         """A step's gross business, and each line's expenses."""
@@ -57,10 +56,8 @@ class Book:
         everywhere, costs = np.arange(self._streams.size), np.zeros(self._streams.size) + cost
         shares = {i: line.catastrophe_share * costs for i, line in enumerate(self._lines)}
         events = business.catastrophes.and_then(Occurrences.events(everywhere, shares))
-        readings, index = (
-            business.readings,
-            self._catastrophes.index if self._catastrophes else None,
-        )
+        readings = business.readings
+        index = self._catastrophes.index if self._catastrophes else None
         if readings and index:
             market = costs / index.market_share
             readings = Readings(
@@ -78,11 +75,8 @@ class Book:
         return scores
 
     def _start_year(self, step: Step) -> None:
-        cycle, shock, uniform = (
-            self._dependence.cycle,
-            self._dependence.shock,
-            self._streams.uniform,
-        )
+        cycle, shock = self._dependence.cycle, self._dependence.shock
+        uniform = self._streams.uniform
         if cycle and step.year:
             self._cycle = cycle.advance(np.asarray(self._cycle), uniform("cycle"))
         factor = shock.factor(uniform("good and bad years")) if shock else 1.0
@@ -95,8 +89,7 @@ class Book:
         catastrophes = self._catastrophes
         if catastrophes is None:
             return Occurrences.claims([]), None
-        events = Arrivals(catastrophes.frequency * step.length, self._streams, "catastrophes", step)
-        sizes = catastrophes.sizes(events.uniform("size"))
+        events, sizes = catastrophes.draw(self._streams, step)
         costs = {
             position: sizes * line.catastrophe_share * events.at(own.exposure)
             for position, (line, own) in enumerate(zip(self._lines, written, strict=True))
@@ -104,9 +97,7 @@ class Book:
         }
         readings = None
         if catastrophes.index:
-            typical, own = (
-                sizes * events.at(market.price_index),
-                np.sum(list(costs.values()), axis=0),
-            )
+            typical = sizes * events.at(market.price_index)
+            own = np.sum(list(costs.values()), axis=0)
             readings = catastrophes.index.readings(events, step, typical, own)
         return Occurrences.events(events.iteration, costs), readings

@@ -113,6 +113,11 @@ class Dependence(Assumptions):
     shock: CommonShock | None = group("Good and bad years")
     cycle: Cycle | None = group("Underwriting cycle")
 
+    @property
+    def opening_cycle(self) -> int:
+        """The first year's market, as a position in ``CycleState``."""
+        return list(CycleState).index(self.cycle.opening) if self.cycle else 0
+
 
 def _chances_fit(owner: Assumptions, one: str, other: str) -> Iterator[Fault]:
     both = getattr(owner, one) + getattr(owner, other)

@@ -1,8 +1,12 @@
 """Losses that are simulated one by one: large claims and catastrophes."""
 
+from dfa_engine.arrays import Floats
 from dfa_engine.assumptions.declaration import Money, Number, assumption, group
+from dfa_engine.company.timeline import Step
+from dfa_engine.company.underwriting.arrivals import Arrivals
 from dfa_engine.company.underwriting.loss_index import LossIndex
 from dfa_engine.company.underwriting.loss_size import LossSize, SizeModel, size_assumptions
+from dfa_engine.simulation.streams import Streams
 
 MOST_LOSSES_A_YEAR = 500
 
@@ -44,3 +48,8 @@ class Catastrophes(LossSize):
     sd: Money = _EVENT["sd"]
     cap: Money | None = _EVENT["cap"]
     index: LossIndex | None = group("Catastrophe index")
+
+    def draw(self, streams: Streams, step: Step) -> tuple[Arrivals, Floats]:
+        """A step's events, and what each costs the company at today's prices and volume."""
+        events = Arrivals(self.frequency * step.length, streams, "catastrophes", step)
+        return events, self.sizes(events.uniform("size"))

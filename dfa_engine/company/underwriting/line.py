@@ -96,6 +96,11 @@ class Line(Named):
         return self.chosen_segment or Segment.MISCELLANEOUS
 
     @property
+    def yearly_premium(self) -> float:
+        """At the first year's volume and today's prices, in a normal market."""
+        return self.volume.policies * self.pricing.opening_premium
+
+    @property
     def catastrophe_share(self) -> float:
         return self.exposure.share if self.exposure else 0.0
 

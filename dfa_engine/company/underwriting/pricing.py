@@ -3,7 +3,7 @@
 from enum import StrEnum
 from typing import Any
 
-from dfa_engine.arrays import Amounts
+from dfa_engine.arrays import Amounts, Integers
 from dfa_engine.assumptions.declaration import Assumptions, Money, Percent, Rate, When, assumption
 from dfa_engine.company.economy.generator import Market
 from dfa_engine.company.timeline import Step
@@ -86,6 +86,10 @@ class Pricing(Assumptions):
     @property
     def opening_premium(self) -> float:
         return self.base_premium * (1 + self.safety_loading) * (1 + self.expense_loading)
+
+    def market_state(self, cycle: Integers | int) -> Integers | int:
+        """Which of the price and volume factors apply in this state of the cycle."""
+        return cycle if self.follows_cycle else 0
 
     def index(self, step: Step, market: Market) -> Amounts:
         """The premium per policy in a normal market, as a multiple of the opening one."""

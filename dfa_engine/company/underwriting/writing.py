@@ -46,7 +46,7 @@ class LineWriter:
     def start_year(self, step: Step, score: Floats, cycle: Integers | int, shock: Amounts) -> None:
         """``score`` says how bad the year's ordinary claims are, as a standard normal number."""
         volume, claims, pricing = self._line.volume, self._line.claims, self._line.pricing
-        state = cycle if pricing.follows_cycle else 0
+        state = pricing.market_state(cycle)
         volumes = [volume.planned(step.year) * factor for factor in pricing.volume_factors]
         last_year, self._volume = self._volume, np.take(volumes, state)
         if not step.year:
@@ -84,8 +84,7 @@ class LineWriter:
             sizes = line.large_claims.sizes(claims.uniform("size"))
             large = claims.iteration, sizes * claims.at(index)
 
-        unindexed = line.volume.policies * line.pricing.opening_premium * step.length
-        unindexed_premium = unindexed * self._volume * self._price
+        unindexed_premium = line.yearly_premium * step.length * self._volume * self._price
         premium = unindexed_premium * line.pricing.index(step, market)
         expenses = self._expenses(step, premium if market.compounds else unindexed_premium)
         exposure = index * self._volume if line.catastrophe_share else 0.0
