@@ -12,8 +12,7 @@ from dfa_engine.company.reinsurance.programme import programme_faults
 from dfa_engine.company.reinsurance.treaty import Treaty
 from dfa_engine.company.standard_formula.assumptions import StandardFormula
 from dfa_engine.company.timeline import Timeline, TimeStep
-from dfa_engine.company.underwriting.correlations import Correlation, correlation_faults
-from dfa_engine.company.underwriting.dependence import Dependence
+from dfa_engine.company.underwriting.dependence import Correlation, Dependence, correlation_faults
 from dfa_engine.company.underwriting.large_losses import Catastrophes
 from dfa_engine.company.underwriting.line import Line
 from dfa_engine.company.underwriting.pricing import PricingRule

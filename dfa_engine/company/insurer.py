@@ -19,11 +19,10 @@ from dfa_engine.company.reinsurance.programme import Programme
 from dfa_engine.company.reinsurance.treaty import Cession
 from dfa_engine.company.stress import Stress
 from dfa_engine.company.timeline import Calendar, Step
-from dfa_engine.company.underwriting.book import Book
-from dfa_engine.company.underwriting.correlations import correlation_matrix
-from dfa_engine.company.underwriting.dependence import Dependence
+from dfa_engine.company.underwriting.dependence import Dependence, correlation_matrix
 from dfa_engine.company.underwriting.losses import Business
 from dfa_engine.company.underwriting.reserves import Movement, RunOff
+from dfa_engine.company.underwriting.underwriter import Underwriter
 from dfa_engine.simulation.streams import Streams
 
 
@@ -57,7 +56,9 @@ class Insurer:
         self._economy = EconomicScenarios(company.economy, streams)
         correlations = correlation_matrix(self._names, company.correlations)
         dependence = company.dependence or Dependence()
-        self._book = Book(company.lines, dependence, correlations, company.catastrophes, streams)
+        self._underwriter = Underwriter(
+            company.lines, dependence, correlations, company.catastrophes, streams
+        )
         self._programme = Programme(company.treaties, company.lines)
         self._run_offs = {
             line.name: RunOff(line.reserves, streams.size)
@@ -87,9 +88,9 @@ class Insurer:
             equities = balance.investments.get(AssetClass.EQUITIES, 0.0)
             market = stress.shocked(market, step, equities, balance.surplus)
         earned = self._portfolio.earn(step, market)
-        gross, expenses = self._book.write(step, market)
+        gross, expenses = self._underwriter.write(step, market)
         if stress and stress.catastrophe and stress.strikes(step):
-            gross = self._book.with_event(gross, stress.catastrophe * market.price_index)
+            gross = self._underwriter.with_event(gross, stress.catastrophe * market.price_index)
         cessions = self._programme.cede(gross, step, market)
         lines, underwriting_cash = self._underwrite(step, market, gross, expenses, cessions)
         discount_before = self._discount
@@ -123,7 +124,9 @@ class Insurer:
     ) -> tuple[dict[str, LineAccount[Amounts]], Amounts]:
         """Each line's account, and the cash that they bring in together."""
         if step.starts_year and self._run_offs:
-            for name, score in zip(self._names, self._book.joint_scores("reserves"), strict=True):
+            for name, score in zip(
+                self._names, self._underwriter.joint_scores("reserves"), strict=True
+            ):
                 if name in self._run_offs:
                     self._run_offs[name].start_year(score)
         ceded = cessions.values()

@@ -9,7 +9,7 @@ from dfa_engine.assumptions.schema import Key, Value, flatten, groups, labels_of
 from dfa_engine.company.company import Company
 from dfa_engine.company.sheets.correlations import write_correlations
 from dfa_engine.company.sheets.plan import BASE
-from dfa_engine.company.underwriting.correlations import Correlation
+from dfa_engine.company.underwriting.dependence import Correlation
 from dfa_engine.simulation.settings import Settings
 from dfa_engine.studies.setup import Studies, write_studies
 from dfa_engine.version import FORMAT, PRODUCT

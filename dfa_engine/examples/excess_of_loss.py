@@ -5,9 +5,8 @@ from dfa_engine.company.reinsurance.kinds import (
     ExcessPerClaim,
 )
 from dfa_engine.company.timeline import TimeStep
-from dfa_engine.company.underwriting.large_losses import LargeClaims
+from dfa_engine.company.underwriting.large_losses import LargeClaims, SizeModel
 from dfa_engine.company.underwriting.line import Line, Volume
-from dfa_engine.company.underwriting.loss_size import SizeModel
 from dfa_engine.company.underwriting.pricing import Pricing
 from dfa_engine.examples.company_book import Example
 from dfa_engine.simulation.settings import Settings

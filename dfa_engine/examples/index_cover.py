@@ -8,10 +8,9 @@ from dfa_engine.company.reinsurance.kinds import (
     LossWarranty,
 )
 from dfa_engine.company.timeline import TimeStep
-from dfa_engine.company.underwriting.large_losses import Catastrophes
+from dfa_engine.company.underwriting.large_losses import Catastrophes, SizeModel
 from dfa_engine.company.underwriting.line import Exposure, Line, Volume
 from dfa_engine.company.underwriting.loss_index import LossIndex, ReportingModel
-from dfa_engine.company.underwriting.loss_size import SizeModel
 from dfa_engine.company.underwriting.pricing import Pricing
 from dfa_engine.examples.company_book import Example, Scenarios
 from dfa_engine.simulation.settings import Settings

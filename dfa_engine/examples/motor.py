@@ -11,8 +11,7 @@ from dfa_engine.company.economy.real_estate import RealEstate
 from dfa_engine.company.investments.strategy import BondModel, Investing, Investments
 from dfa_engine.company.timeline import TimeStep
 from dfa_engine.company.underwriting.claims import Claims, ClaimsModel
-from dfa_engine.company.underwriting.expenses import Expenses
-from dfa_engine.company.underwriting.line import Line, Volume
+from dfa_engine.company.underwriting.line import Expenses, Line, Volume
 from dfa_engine.company.underwriting.pricing import Pricing, PricingRule
 from dfa_engine.examples.company_book import Example, Scenarios
 from dfa_engine.simulation.settings import Settings

@@ -26,19 +26,18 @@ from dfa_engine.company.standard_formula.assumptions import (
 )
 from dfa_engine.company.timeline import TimeStep
 from dfa_engine.company.underwriting.claims import Claims, ClaimsModel
-from dfa_engine.company.underwriting.correlations import Correlation, pair_name
 from dfa_engine.company.underwriting.dependence import (
     CommonShock,
     Copula,
     CopulaKind,
+    Correlation,
     Cycle,
     CycleState,
     Dependence,
+    pair_name,
 )
-from dfa_engine.company.underwriting.expenses import Expenses
-from dfa_engine.company.underwriting.large_losses import Catastrophes, LargeClaims
-from dfa_engine.company.underwriting.line import Exposure, Line, Volume
-from dfa_engine.company.underwriting.loss_size import SizeModel
+from dfa_engine.company.underwriting.large_losses import Catastrophes, LargeClaims, SizeModel
+from dfa_engine.company.underwriting.line import Expenses, Exposure, Line, Volume
 from dfa_engine.company.underwriting.pricing import Pricing, PricingRule
 from dfa_engine.company.underwriting.reserves import Reserves
 from dfa_engine.examples.company_book import Example, Scenarios

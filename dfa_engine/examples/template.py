@@ -19,8 +19,7 @@ from dfa_engine.company.standard_formula.assumptions import (
 )
 from dfa_engine.company.timeline import TimeStep
 from dfa_engine.company.underwriting.claims import Claims
-from dfa_engine.company.underwriting.expenses import Expenses
-from dfa_engine.company.underwriting.line import Line, Volume
+from dfa_engine.company.underwriting.line import Expenses, Line, Volume
 from dfa_engine.company.underwriting.pricing import Pricing, PricingRule
 from dfa_engine.company.underwriting.reserves import Reserves
 from dfa_engine.examples.company_book import Example

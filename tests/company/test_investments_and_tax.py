@@ -3,7 +3,7 @@ import pytest
 
 from dfa_engine.company.accounts.tax_and_dividends import Dividends, Tax, TaxAccount
 from dfa_engine.company.economy.generator import EconomicScenarios, Market
-from dfa_engine.company.investments.ladder import Ladder
+from dfa_engine.company.investments.holdings import Ladder
 from dfa_engine.company.investments.portfolio import AssetClass, Portfolio
 from dfa_engine.company.investments.strategy import Investments
 from dfa_engine.company.timeline import Timeline, TimeStep

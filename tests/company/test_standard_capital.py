@@ -9,8 +9,7 @@ from dfa_engine.assumptions.entries import Entry
 from dfa_engine.assumptions.schema import Key, flatten
 from dfa_engine.company.company import Company
 from dfa_engine.company.insurer import Insurer
-from dfa_engine.company.standard_formula.capital import standard_capital
-from dfa_engine.company.standard_formula.premium import expected_premium
+from dfa_engine.company.standard_formula.capital import _expected_premium, standard_capital
 from tests.support.books import editing, new_book, plan_of, set_values
 from tests.support.models import assert_mean, company, periods, streams
 
@@ -73,7 +72,7 @@ def test_expected_premium_is_the_mean_of_the_simulation(example, changes):
     year = periods(model, 20_000)
     gross = sum(period.gross.premium for period in year)
     ceded = sum(c.business.premium for period in year for c in period.cessions.values())
-    for simulated, expected in zip((gross, gross - ceded), expected_premium(model), strict=True):
+    for simulated, expected in zip((gross, gross - ceded), _expected_premium(model), strict=True):
         for values, mean in zip(simulated, expected, strict=True):
             assert_mean(values, mean)
 

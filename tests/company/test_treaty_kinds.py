@@ -10,8 +10,7 @@ from dfa_engine.company.economy.generator import Market
 from dfa_engine.company.reinsurance.kinds import TREATY_KINDS, TreatyType
 from dfa_engine.company.reinsurance.programme import Programme
 from dfa_engine.company.timeline import Timeline, TimeStep
-from dfa_engine.company.underwriting.loss_index import Readings
-from dfa_engine.company.underwriting.losses import Business, Occurrences
+from dfa_engine.company.underwriting.losses import Business, IndexReadings, Occurrences
 from dfa_engine.errors import InputError
 from tests.support.models import company
 
@@ -75,7 +74,7 @@ def yearly_totals(cover, time_step=TimeStep.YEARLY, years=1, severity=1.0):
             np.zeros((2, SIZE)),
             Occurrences.claims([(0, at, cost), (1, at, cost)]),
             Occurrences.events(at, {0: cost, 1: cost}),
-            Readings(10 * cost, 10 * cost),
+            IndexReadings(10 * cost, 10 * cost),
         )
         ceded = programme.cede(business, step, Market())[NAME].business
         totals[:, step.year] += ceded.premium, ceded.claims

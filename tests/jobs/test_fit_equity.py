@@ -6,8 +6,7 @@ import pytest
 
 import dfa_engine
 from dfa_engine.assumptions.schema import declarations
-from dfa_engine.company.economy.equity import Equity
-from dfa_engine.company.economy.equity_market import EquityMarket
+from dfa_engine.company.economy.equity import Equity, EquityMarket
 from dfa_engine.company.timeline import Step
 from tests.support.command import dfa
 from tests.support.markets import data_file, monthly_returns, price_rows

@@ -7,8 +7,7 @@ import numpy as np
 from dfa_engine.actuarial.term_structure import AffineModel
 from dfa_engine.arrays import Amounts, Floats
 from dfa_engine.assumptions.declaration import Assumptions, group
-from dfa_engine.company.economy.equity import Equity
-from dfa_engine.company.economy.equity_market import EquityMarket
+from dfa_engine.company.economy.equity import Equity, EquityMarket
 from dfa_engine.company.economy.inflation import Inflation, InflationPath
 from dfa_engine.company.economy.interest import InterestRates, RateTiming
 from dfa_engine.company.economy.real_estate import RealEstate

@@ -1,13 +1,13 @@
-"""One class of assets, at market value and at cost."""
+"""Each class of assets, at market value and at cost."""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
 import numpy as np
 
-from dfa_engine.arrays import Amounts, Floats
+from dfa_engine.arrays import Amounts, Floats, ratio
 from dfa_engine.company.economy.generator import Market
-from dfa_engine.company.timeline import Step
+from dfa_engine.company.timeline import Calendar, Step
 
 _TINY = 1e-300  # keeps an empty holding from dividing by zero
 
@@ -83,3 +83,75 @@ class DurationBonds(Holding):
     def earn(self, step: Step, market: Market) -> Earned:
         running, rise = market.yield_change(self._duration)
         return self._grow(running * step.length, np.maximum(-self._duration * rise, -1))
+
+
+def par_coupon(annuity: Floats, principal: Floats) -> Floats:
+    """The coupon at which a bond is worth its face: coupon * annuity + principal = 1."""
+    return (1 - principal) / annuity
+
+
+class Ladder(Holding):
+    """One bond matures at the end of each year, and is replaced by the longest at par.
+
+    Coupons are paid every step. Money that comes in is spread evenly over the bonds, and money
+    that goes out is taken from them in proportion. With ``reset``, the whole ladder is sold at
+    each year end, and bought again in equal parts at par. The arrays have a row for each bond.
+    """
+
+    def __init__(
+        self, value: Floats, years: int, reset: bool, calendar: Calendar, market: Market
+    ) -> None:
+        super().__init__(np.tile(value / years, (years, 1)))
+        self._reset = reset
+        self._coupon = par_coupon(*self._discounts(calendar, market)) + np.zeros_like(self._value)
+        self._price = np.ones_like(self._value)
+
+    @property
+    def value(self) -> Floats:
+        value: Floats = self._value.sum(axis=0)
+        return value
+
+    @property
+    def book(self) -> Floats:
+        book: Floats = self._book.sum(axis=0)
+        return book
+
+    def trade_to(self, target: Floats) -> None:
+        value, book = self.value, self.book
+        kept = np.minimum(target, value)
+        share_kept, bought = ratio(kept, value), (target - kept) / len(self._value)
+        self._realised = self._realised + (value - book) * (1 - share_kept)
+        self._value = self._value * share_kept + bought
+        self._book = self._book * share_kept + bought
+
+    def earn(self, step: Step, market: Market) -> Earned:
+        face, before = self._value / self._price, self.value
+        income = (face * self._coupon).sum(axis=0) * step.length
+        annuity, principal = self._discounts(step.calendar, market)
+        if step.completes_year:  # the first bond is repaid, and each other is a year shorter
+            self._price[0] = 1
+            self._price[1:] = self._coupon[1:] * annuity[:-1] + principal[:-1]
+        else:
+            self._price = self._coupon * annuity + principal
+        self._value = face * self._price
+        earned = Earned(income, self.value - before)
+        if step.completes_year:
+            self._reinvest(par_coupon(annuity, principal))
+        return earned
+
+    def _reinvest(self, par_coupons: Floats) -> None:
+        sold = slice(None) if self._reset else slice(1)
+        self._realised = self._realised + (self._value[sold] - self._book[sold]).sum(axis=0)
+        self._value[sold] = self._book[sold] = self._value[sold].mean(axis=0)
+        self._price[sold] = 1
+        self._coupon[sold] = np.roll(par_coupons, 1, axis=0)[sold]
+        self._value, self._book, self._price, self._coupon = (
+            np.roll(rows, -1, axis=0)
+            for rows in (self._value, self._book, self._price, self._coupon)
+        )
+
+    def _discounts(self, calendar: Calendar, market: Market) -> tuple[Floats, Floats]:
+        """The value of a coupon of one a year until each year end, and of one paid then."""
+        years = len(self._value)
+        coupons = calendar.lengths(years)[:, None] * market.discount(calendar.middles(years))
+        return np.cumsum(coupons, axis=0), market.discount(calendar.ends(years))

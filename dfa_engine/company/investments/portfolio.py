@@ -12,9 +12,9 @@ from dfa_engine.company.investments.holdings import (
     Equities,
     Holding,
     IdleBonds,
+    Ladder,
     Property,
 )
-from dfa_engine.company.investments.ladder import Ladder
 from dfa_engine.company.investments.strategy import BondModel, Investing, Investments
 from dfa_engine.company.timeline import Calendar, Step
 

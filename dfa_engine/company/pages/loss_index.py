@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 from dfa_engine.company.pages.context import Context
 from dfa_engine.company.pages.statistics import percentile_table, sample_note
-from dfa_engine.company.results.index_covers import IndexCoverResult
+from dfa_engine.company.results.loss_index import IndexCoverResult
 from dfa_engine.company.results.scenario import ScenarioResult
 from dfa_engine.report.charts import FAN_PERCENTILES, Axis, Curve, FanChart, LineChart
 from dfa_engine.report.document import Block, Cell, Charts, Page, Row, Style, Table

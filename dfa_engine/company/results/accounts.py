@@ -18,7 +18,7 @@ from dfa_engine.company.company import Company
 from dfa_engine.company.paths import SURPLUS, YearlyAccounts
 from dfa_engine.company.reinsurance.kinds import IndexCover
 from dfa_engine.company.reinsurance.programme import in_order
-from dfa_engine.company.results.index_covers import IndexCoverResult, measure_index_cover
+from dfa_engine.company.results.loss_index import IndexCoverResult, measure_index_cover
 from dfa_engine.simulation.blocks import map_locally
 from dfa_engine.simulation.description import Description, describe
 from dfa_engine.simulation.measures import Estimate, Mean, Percentile, Sample, TailMean, mean_ratio

@@ -5,7 +5,7 @@ from itertools import combinations
 from dfa_engine.assumptions.entries import Entry
 from dfa_engine.assumptions.schema import Group, Key
 from dfa_engine.company.company import Company
-from dfa_engine.company.underwriting.correlations import CORRELATION, correlation_matrix, pair_name
+from dfa_engine.company.underwriting.dependence import CORRELATION, correlation_matrix, pair_name
 from dfa_engine.errors import Problem
 from dfa_engine.text import fold
 from dfa_engine.workbook.grid import Grid, Messages

@@ -8,8 +8,8 @@ from dfa_engine.assumptions.wording import shown
 from dfa_engine.company.company import Company
 from dfa_engine.company.reinsurance.kinds import ExcessPerClaim
 from dfa_engine.company.reinsurance.programme import in_order
+from dfa_engine.company.underwriting.large_losses import SizeModel
 from dfa_engine.company.underwriting.line import Line
-from dfa_engine.company.underwriting.loss_size import SizeModel
 from dfa_engine.errors import Problem
 
 # Few lines are without these, if any line has them.

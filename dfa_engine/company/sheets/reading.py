@@ -12,7 +12,7 @@ from dfa_engine.company.sheets.correlations import read_correlations
 from dfa_engine.company.sheets.likely_mistakes import likely_mistakes
 from dfa_engine.company.sheets.plan import Plan
 from dfa_engine.company.sheets.scenarios import ScenarioTable, apply_scenarios, read_scenario_table
-from dfa_engine.company.underwriting.correlations import CORRELATION
+from dfa_engine.company.underwriting.dependence import CORRELATION
 from dfa_engine.errors import InputError, Problem
 from dfa_engine.simulation.settings import Settings
 from dfa_engine.studies.setup import Studies

@@ -1,12 +1,13 @@
 """A company's standard formula SCR and MCR, on its opening balance sheet."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from dfa_engine.actuarial.standard_formula.calibrations import CALIBRATIONS
+from dfa_engine.actuarial.standard_formula.market import CashFlows
 from dfa_engine.actuarial.standard_formula.premium_reserve import Volumes
 from dfa_engine.actuarial.standard_formula.requirement import (
     Exposures,
@@ -14,10 +15,14 @@ from dfa_engine.actuarial.standard_formula.requirement import (
     capital_requirement,
 )
 from dfa_engine.actuarial.standard_formula.segments import Segment
+from dfa_engine.arrays import Floats
 from dfa_engine.company.company import Company
+from dfa_engine.company.economy.generator import EconomicScenarios, Economy, Market
 from dfa_engine.company.insurer import Insurer
+from dfa_engine.company.investments.holdings import par_coupon
 from dfa_engine.company.investments.portfolio import AssetClass
-from dfa_engine.company.reinsurance.programme import in_order
+from dfa_engine.company.investments.strategy import BondModel, Investments
+from dfa_engine.company.reinsurance.programme import Programme, in_order
 from dfa_engine.company.standard_formula.assumptions import (
     AssetDetail,
     EnteredCharges,
@@ -25,8 +30,12 @@ from dfa_engine.company.standard_formula.assumptions import (
     Segmentation,
     StandardFormula,
 )
-from dfa_engine.company.standard_formula.cash_flows import bond_payments, claim_payments
-from dfa_engine.company.standard_formula.premium import expected_premium, one_iteration
+from dfa_engine.company.timeline import Calendar, Step, Timeline
+from dfa_engine.company.underwriting.dependence import Dependence
+from dfa_engine.company.underwriting.line import Line
+from dfa_engine.company.underwriting.losses import Business, IndexReadings, Occurrences
+from dfa_engine.company.underwriting.reserves import Reserves
+from dfa_engine.simulation.streams import Sampling, Streams
 
 __all__ = ["StandardCapital", "standard_capital"]
 
@@ -61,11 +70,11 @@ def standard_capital(company: Company) -> StandardCapital | None:
 
 
 def _exposures(company: Company, formula: StandardFormula) -> Exposures:
-    insurer = Insurer(company, one_iteration())
+    insurer = Insurer(company, _one_iteration())
     market, calendar = insurer.opening_market, company.basis.timeline.opening_calendar
     held = dict.fromkeys(AssetClass, 0.0)
     held |= {kind: float(np.sum(v)) for kind, v in insurer.opening_balance.investments.items()}
-    gross_premium, net_premium = expected_premium(company)
+    gross_premium, net_premium = _expected_premium(company)
 
     segments: dict[Segment, list[_LineAmounts]] = defaultdict(list)
     payments, gross_provisions = [], 0.0
@@ -73,15 +82,15 @@ def _exposures(company: Company, formula: StandardFormula) -> Exposures:
         entered, reserves = line.segmentation or Segmentation(), 0.0
         gross_provisions += entered.premium_provision or 0
         if line.reserves:
-            payments.append(claim_payments(line.reserves, calendar, market))
+            payments.append(_claim_payments(line.reserves, calendar, market))
             reserves = payments[-1].value
             gross = line.reserves.model_copy(update={"ceded_share": 0.0})
-            gross_provisions += claim_payments(gross, calendar, market).value
+            gross_provisions += _claim_payments(gross, calendar, market).value
         segments[line.segment].append(_LineAmounts(entered, float(premium), reserves, is_covered))
 
     bonds = []
     if company.investments and held[AssetClass.BONDS]:
-        bonds = bond_payments(company.investments, held[AssetClass.BONDS], calendar, market)
+        bonds = _bond_payments(company.investments, held[AssetClass.BONDS], calendar, market)
     assets, past = formula.assets or AssetDetail(), formula.past_premium or PastPremium()
     last_gross_premium = _or_else(past.last, float(gross_premium.sum()))
     return Exposures(
@@ -130,3 +139,72 @@ def _volumes(lines: Sequence[_LineAmounts]) -> Volumes:
 
 def _or_else(entered: float | None, estimate: float) -> float:
     return estimate if entered is None else entered
+
+
+def _one_iteration() -> Streams:
+    """For parts of the model that ask for random numbers, where none can affect the answer."""
+    return Streams(0, 0, 1, Sampling.RANDOM)
+
+
+def _expected_premium(company: Company) -> tuple[Floats, Floats]:
+    """Next year's, gross and net, by line. Net is before commission and reinstatements."""
+    cycle = (company.dependence or Dependence()).opening_cycle
+    programme = Programme(company.treaties, company.lines)
+    no_losses, no_readings = Occurrences.claims([]), IndexReadings(np.empty(0), np.empty(0))
+    gross, ceded = np.zeros((2, len(company.lines), 1))
+    for step, market in _expected_year(company):
+        premium = np.vstack([_premium(line, cycle, step, market) for line in company.lines])
+        business = Business(premium, np.zeros_like(premium), no_losses, no_losses, no_readings)
+        gross += premium
+        for cession in programme.cede(business, step, market).values():
+            ceded += cession.business.premium
+    return gross[:, 0], (gross - ceded)[:, 0]
+
+
+def _premium(line: Line, cycle: int, step: Step, market: Market) -> Floats:
+    pricing, state = line.pricing, line.pricing.market_state(cycle)
+    yearly = line.yearly_premium * (pricing.volume_factors[state] * pricing.price_factors[state])
+    return np.atleast_1d(yearly * step.length * pricing.index(step, market))
+
+
+def _expected_year(company: Company) -> Iterator[tuple[Step, Market]]:
+    """A whole year, whatever the horizon, with no noise in interest rates or inflation."""
+    economy = company.economy
+    if economy:
+        inflation = economy.inflation
+        economy = Economy.model_construct(
+            interest=economy.interest.model_copy(
+                update={"cir_volatility": 0.0, "vasicek_volatility": 0.0}
+            ),
+            inflation=inflation.model_copy(update={"volatility": 0.0}) if inflation else None,
+        )
+    scenarios, time_step = EconomicScenarios(economy, _one_iteration()), company.basis.time_step
+    for step in Timeline(time_step, time_step.per_year).steps:
+        yield step, scenarios.advance(step)
+
+
+def _claim_payments(reserves: Reserves, calendar: Calendar, market: Market) -> CashFlows:
+    """The opening reserve, net of reinsurance, timed as the projection times it."""
+    amounts = reserves.opening * (1 - reserves.ceded_share) * reserves.opening_shares
+    return _on_curve(calendar.middles(len(amounts)), amounts, market)
+
+
+def _bond_payments(
+    strategy: Investments, value: float, calendar: Calendar, market: Market
+) -> list[CashFlows]:
+    """Each par bond of a ladder, or one zero-coupon bond that matures at the constant duration."""
+    if strategy.bond_model is BondModel.DURATION:
+        maturity = np.array([strategy.duration])
+        return [_on_curve(maturity, value / market.discount(maturity)[:, 0], market)]
+    face, bonds = value / strategy.longest_maturity, []
+    for years in range(1, strategy.longest_maturity + 1):
+        times = np.append(calendar.middles(years), years)
+        discount = market.discount(times)[:, 0]
+        coupon = par_coupon(discount[:-1].sum(), discount[-1])
+        bonds.append(_on_curve(times, face * np.append(np.full(years, coupon), 1), market))
+    return bonds
+
+
+def _on_curve(times: Floats, amounts: Floats, market: Market) -> CashFlows:
+    terms = np.maximum(times, 1e-6)  # a payment that is due at once takes the short rate
+    return CashFlows(times, amounts, market.discount(terms)[:, 0] ** (-1 / terms) - 1)

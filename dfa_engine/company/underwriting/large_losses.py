@@ -1,12 +1,124 @@
 """Losses that are simulated one by one: large claims and catastrophes."""
 
+from collections.abc import Iterator
+from enum import StrEnum
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
 from dfa_engine.arrays import Floats
-from dfa_engine.assumptions.declaration import Money, Number, assumption, group
+from dfa_engine.assumptions.declaration import (
+    Assumptions,
+    Fault,
+    Money,
+    Number,
+    When,
+    assumption,
+    group,
+)
 from dfa_engine.company.timeline import Step
-from dfa_engine.company.underwriting.arrivals import Arrivals
 from dfa_engine.company.underwriting.loss_index import LossIndex
-from dfa_engine.company.underwriting.loss_size import LossSize, SizeModel, size_assumptions
+from dfa_engine.company.underwriting.losses import Arrivals
+from dfa_engine.distributions.sizes import GeneralisedPareto, LargeSize, Lognormal, Pareto
 from dfa_engine.simulation.streams import Streams
+
+
+class SizeModel(StrEnum):
+    PARETO = "Pareto"
+    GENERALISED_PARETO = "Generalised Pareto"
+    LOGNORMAL = "Lognormal"
+
+
+def size_assumptions(noun: str) -> dict[str, Any]:
+    """The declarations of a ``LossSize``, with labels that begin with ``noun``."""
+    pareto = When("distribution", SizeModel.PARETO)
+    generalised = When("distribution", SizeModel.GENERALISED_PARETO)
+    either = When("distribution", SizeModel.PARETO, SizeModel.GENERALISED_PARETO)
+    lognormal = When("distribution", SizeModel.LOGNORMAL)
+    return {
+        "distribution": assumption(f"{noun} distribution", "The distribution of one loss's size."),
+        "threshold": assumption(
+            f"{noun} threshold", "The smallest such loss, at today's prices.", when=either, ge=0
+        ),
+        "alpha": assumption(
+            f"{noun} Pareto alpha",
+            "The lower it is, the heavier the tail.",
+            when=pareto,
+            ge=0.1,
+            le=100,
+        ),
+        "shape": assumption(
+            f"{noun} shape",
+            "The higher it is, the heavier the tail. Zero is exponential.",
+            when=generalised,
+            ge=-5,
+            le=5,
+        ),
+        "scale": assumption(
+            f"{noun} scale", "The typical excess over the threshold.", when=generalised, gt=0
+        ),
+        "mean": assumption(
+            f"{noun} mean", "The average loss, at today's prices.", when=lognormal, gt=0
+        ),
+        "sd": assumption(
+            f"{noun} standard deviation", "How much the losses vary.", when=lognormal, ge=0
+        ),
+        "cap": assumption(
+            f"{noun} maximum",
+            "Larger losses are cut to this, at today's prices. Blank means no maximum.",
+            default=None,
+            gt=0,
+        ),
+    }
+
+
+class LossSize(Assumptions):
+    """A subclass declares these fields from ``size_assumptions``, after its own."""
+
+    if TYPE_CHECKING:
+        distribution: SizeModel
+        threshold: float
+        alpha: float
+        shape: float
+        scale: float
+        mean: float
+        sd: float
+        cap: float | None
+
+    def faults(self) -> Iterator[Fault]:
+        is_pareto = self.distribution is SizeModel.PARETO
+        if self.tail_weight >= 1:
+            yield Fault(
+                self,
+                "alpha" if is_pareto else "shape",
+                text="which gives losses with no finite mean. Enter a maximum, or a value "
+                f"{'above' if is_pareto else 'below'} 1.",
+            )
+        if is_pareto and not self.threshold:
+            yield Fault(self, "threshold", text="but a Pareto threshold must be above zero.")
+        if self.cap and self.distribution is not SizeModel.LOGNORMAL and self.cap < self.threshold:
+            yield Fault(self, "cap", "threshold", text="but the maximum must reach the threshold.")
+
+    @property
+    def tail_weight(self) -> float:
+        """From 0.5 the variance is infinite, and from 1 the mean is too."""
+        if self.cap or self.distribution is SizeModel.LOGNORMAL:
+            return 0.0
+        return 1 / self.alpha if self.distribution is SizeModel.PARETO else self.shape
+
+    def sizes(self, uniform: Floats) -> Floats:
+        """At today's prices."""
+        return np.minimum(self._law().quantile(uniform), self.cap or np.inf)
+
+    def _law(self) -> LargeSize:
+        match self.distribution:
+            case SizeModel.PARETO:
+                return Pareto(self.threshold, self.alpha)
+            case SizeModel.GENERALISED_PARETO:
+                return GeneralisedPareto(self.threshold, self.scale, self.shape)
+            case SizeModel.LOGNORMAL:
+                return Lognormal(self.mean, self.sd)
+
 
 MOST_LOSSES_A_YEAR = 500
 

@@ -1,5 +1,6 @@
 """A line of business."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -20,10 +21,34 @@ from dfa_engine.assumptions.declaration import (
 )
 from dfa_engine.company.standard_formula.assumptions import Segmentation
 from dfa_engine.company.underwriting.claims import Claims
-from dfa_engine.company.underwriting.expenses import Expenses
 from dfa_engine.company.underwriting.large_losses import MOST_LOSSES_A_YEAR, LargeClaims
 from dfa_engine.company.underwriting.pricing import Pricing
 from dfa_engine.company.underwriting.reserves import Reserves
+
+
+class Expenses(Assumptions):
+    acquisition: Share = assumption(
+        "Acquisition expenses", "Commission and selling costs, as a share of premium.", default=0.0
+    )
+    administration: Share = assumption(
+        "Administration expenses", "The cost of running the business, as a share of premium."
+    )
+    other: Share = assumption(
+        "Other expenses", "Any further expenses, as a share of premium.", default=0.0
+    )
+    volatility: Percent = assumption(
+        "Expense volatility",
+        "The standard deviation of a year's expenses, as a share of the expected ones.",
+        default=0.0,
+        ge=0,
+        le=0.5,
+    )
+
+    def ratio(self, years: float, score: Amounts) -> Amounts:
+        """A step's expenses as a share of its premium."""
+        expected = self.acquisition + self.administration + self.other
+        return expected + (expected * self.volatility / math.sqrt(years)) * score
+
 
 MOST_CLAIMS_A_YEAR = 1e10
 

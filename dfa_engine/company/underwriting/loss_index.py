@@ -1,7 +1,6 @@
 """An index of the whole market's reported catastrophe losses."""
 
 import math
-from dataclasses import dataclass
 from enum import StrEnum
 
 import numpy as np
@@ -17,7 +16,7 @@ from dfa_engine.actuarial.reporting import (
 from dfa_engine.arrays import Floats
 from dfa_engine.assumptions.declaration import Assumptions, Number, Percent, When, Whole, assumption
 from dfa_engine.company.timeline import Step
-from dfa_engine.company.underwriting.arrivals import Arrivals
+from dfa_engine.company.underwriting.losses import Arrivals, IndexReadings
 
 
 class ReportingModel(StrEnum):
@@ -28,15 +27,6 @@ class ReportingModel(StrEnum):
 
 
 _TWO_TERMS = When("model", ReportingModel.TWO_WIENER)
-
-
-@dataclass(frozen=True)
-class Readings:
-    """For each event: what it adds to the year's index, and what it would add if the index
-    followed the company's own loss exactly."""
-
-    reported: Floats
-    own: Floats
 
 
 class LossIndex(Assumptions):
@@ -114,12 +104,12 @@ class LossIndex(Assumptions):
         noise = sigma * special.ndtri(events.uniform("market loss")) - sigma**2 / 2
         return company_losses / self.market_share * np.exp(noise)
 
-    def readings(self, events: Arrivals, step: Step, typical: Floats, own: Floats) -> Readings:
+    def readings(self, events: Arrivals, step: Step, typical: Floats, own: Floats) -> IndexReadings:
         """``typical`` is each event's cost at the opening volume, and ``own`` its actual cost."""
         age = self.reading_week - event_weeks(events, step)
         score = special.ndtri(events.uniform("reporting"))
         unreported = self.reporting.advance(1.0, np.zeros_like(age), age, score)
-        return Readings(
+        return IndexReadings(
             self.market_losses(events, typical) * (1 - unreported), own / self.market_share
         )
 

@@ -1,4 +1,4 @@
-"""A step's claims, in the detail that reinsurance needs."""
+"""A step's simulated losses, in the detail that reinsurance needs."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -6,8 +6,33 @@ from typing import Self
 
 import numpy as np
 
-from dfa_engine.arrays import Floats, Integers, sum_by
-from dfa_engine.company.underwriting.loss_index import Readings
+from dfa_engine.arrays import Amounts, Floats, Integers, sum_by
+from dfa_engine.company.timeline import Step
+from dfa_engine.distributions.counts import poisson_arrivals
+from dfa_engine.simulation.streams import Streams
+
+
+class Arrivals:
+    """A Poisson number of losses in each iteration, during one step.
+
+    An iteration's k-th loss has the same random numbers however many losses there are, so
+    scenarios with different frequencies still share their losses.
+    """
+
+    def __init__(self, expected: Amounts, streams: Streams, driver: str, step: Step) -> None:
+        self._streams = streams
+        self._driver = f"{driver}/{step.index}"
+        self._by_rank = list(poisson_arrivals(streams.uniform(f"{driver}/count"), expected))
+        self.iteration: Integers = np.concatenate([np.empty(0, dtype=np.intp), *self._by_rank])
+
+    def uniform(self, purpose: str) -> Floats:
+        """A random number for each loss. The same purpose gives the same numbers."""
+        draws = self._streams.unstratified(f"{self._driver}/{purpose}")
+        return np.concatenate([np.empty(0), *(next(draws)[rank] for rank in self._by_rank)])
+
+    def at(self, amounts: Amounts) -> Floats:
+        """The value in each loss's own iteration."""
+        return np.broadcast_to(amounts, self._streams.size)[self.iteration]
 
 
 @dataclass(frozen=True)
@@ -53,6 +78,15 @@ class Occurrences:
 
 
 @dataclass(frozen=True)
+class IndexReadings:
+    """For each event: what it adds to the year's index, and what it would add if the index
+    followed the company's own loss exactly."""
+
+    reported: Floats
+    own: Floats
+
+
+@dataclass(frozen=True)
 class Business:
     """Premium and claims. The arrays have a row for each line and a column for each iteration."""
 
@@ -60,7 +94,7 @@ class Business:
     ordinary: Floats
     large: Occurrences
     catastrophes: Occurrences
-    readings: Readings | None = None
+    readings: IndexReadings | None = None
 
     @property
     def claims(self) -> Floats:

@@ -13,8 +13,7 @@ from dfa_engine.assumptions.declaration import Assumptions
 from dfa_engine.assumptions.schema import Declaration, declarations
 from dfa_engine.assumptions.wording import allowed, shown
 from dfa_engine.company.underwriting.claims import Claims, ClaimsModel, SizeShape
-from dfa_engine.company.underwriting.large_losses import LargeClaims
-from dfa_engine.company.underwriting.loss_size import SizeModel
+from dfa_engine.company.underwriting.large_losses import LargeClaims, SizeModel
 from dfa_engine.distributions import continuous, discrete
 from dfa_engine.fits.distribution.fit import Fit
 from dfa_engine.text import number
