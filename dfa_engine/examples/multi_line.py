@@ -10,7 +10,13 @@ from dfa_engine.company.economy.equity import EquityModel
 from dfa_engine.company.economy.inflation import InflationModel
 from dfa_engine.company.economy.interest import RateModel
 from dfa_engine.company.investments.strategy import BondModel, Investments
-from dfa_engine.company.reinsurance.treaty import Treaty, TreatyType
+from dfa_engine.company.reinsurance.kinds import (
+    ExcessPerClaim,
+    ExcessPerEvent,
+    QuotaShare,
+    StopLoss,
+)
+from dfa_engine.company.reinsurance.treaty import Treaty
 from dfa_engine.company.standard_formula.assumptions import (
     AssetDetail,
     EnteredCharges,
@@ -20,19 +26,18 @@ from dfa_engine.company.standard_formula.assumptions import (
 )
 from dfa_engine.company.timeline import TimeStep
 from dfa_engine.company.underwriting.claims import Claims, ClaimsModel
-from dfa_engine.company.underwriting.correlations import Correlation, pair_name
 from dfa_engine.company.underwriting.dependence import (
     CommonShock,
     Copula,
     CopulaKind,
+    Correlation,
     Cycle,
     CycleState,
     Dependence,
+    pair_name,
 )
-from dfa_engine.company.underwriting.expenses import Expenses
-from dfa_engine.company.underwriting.large_losses import Catastrophes, LargeClaims
-from dfa_engine.company.underwriting.line import Exposure, Line, Volume
-from dfa_engine.company.underwriting.loss_size import SizeModel
+from dfa_engine.company.underwriting.large_losses import Catastrophes, LargeClaims, SizeModel
+from dfa_engine.company.underwriting.line import Expenses, Exposure, Line, Volume
 from dfa_engine.company.underwriting.pricing import Pricing, PricingRule
 from dfa_engine.company.underwriting.reserves import Reserves
 from dfa_engine.examples.company_book import Example, Scenarios
@@ -148,8 +153,8 @@ def _liability() -> Line:
 def _treaties() -> tuple[Treaty, ...]:
     def casualty(name: str, retention: float, limit: float, rate: float, **terms: object) -> Treaty:
         layer = {"retention": retention, "limit": limit, "premium_rate": rate, "indexed": True}
-        common = {"kind": TreatyType.PER_CLAIM, "order": 1, "lines": "Motor, Liability", "share": 1}
-        return Treaty.model_validate({"name": name} | common | layer | terms)
+        common = {"order": 1, "lines": "Motor, Liability", "share": 1}
+        return ExcessPerClaim.model_validate({"name": name} | common | layer | terms)
 
     return (
         casualty(
@@ -162,17 +167,15 @@ def _treaties() -> tuple[Treaty, ...]:
             reinstatement_rates=(1, 0.5, 0),
         ),
         casualty("Casualty layer 2", 3_000_000, 22_000_000, 0.005, reinstatements=1),
-        Treaty(
+        QuotaShare(
             name="Home quota share",
-            kind=TreatyType.QUOTA_SHARE,
             order=2,
             lines="Home",
             share=0.2,
             commission=0.32,
         ),
-        Treaty(
+        ExcessPerEvent(
             name="Catastrophe cover",
-            kind=TreatyType.PER_EVENT,
             order=3,
             share=0.95,
             retention=4_000_000,
@@ -182,9 +185,8 @@ def _treaties() -> tuple[Treaty, ...]:
             indexed=True,
             premium=1_150_000,
         ),
-        Treaty(
+        StopLoss(
             name="Stop loss",
-            kind=TreatyType.STOP_LOSS,
             order=4,
             share=0.9,
             ratio_retention=0.88,
