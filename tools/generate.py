@@ -7,7 +7,7 @@ from pathlib import Path
 from dfa_engine.assumptions import wording
 from dfa_engine.assumptions.declaration import Assumptions
 from dfa_engine.assumptions.schema import Declaration, Group, declarations, groups, members
-from dfa_engine.cells.compiler.registry import functions
+from dfa_engine.cells.functions.catalogue import FUNCTIONS
 from dfa_engine.cells.spreadsheet.syntax import PREFIXES
 from dfa_engine.cells.statistics import STATISTICS
 from dfa_engine.company.company import Company
@@ -60,7 +60,7 @@ def _functions_page() -> Iterator[str]:
         yield f"| {call} | {meaning} | {'Yes' if family.is_verified else 'No'} |"
     yield f"\n## Statistics\n\n{_wrapped(f'Dfa{name}' for name in STATISTICS)}\n"
     prefixes = tuple(prefix.upper() for prefix in PREFIXES)
-    names = [name for name in functions() if not name.startswith(prefixes)]
+    names = [name for name in FUNCTIONS if not name.startswith(prefixes)]
     yield f"## Excel's functions\n\nThere are {len(names)}.\n\n{_wrapped(names)}\n"
 
 

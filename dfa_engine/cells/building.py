@@ -6,10 +6,10 @@ from itertools import product
 from typing import TypeVar
 
 from dfa_engine.cells.compiler.compiler import Compiler
-from dfa_engine.cells.compiler.graph import Depends, Node, precedents
-from dfa_engine.cells.compiler.program import Program
+from dfa_engine.cells.compiler.dependencies import fed_by, final_cells, find_inputs
 from dfa_engine.cells.compiler.verification import Verification, verify
-from dfa_engine.cells.dependencies import fed_by, final_cells, find_inputs
+from dfa_engine.cells.formulas.graph import Depends, Node, precedents
+from dfa_engine.cells.formulas.program import Program
 from dfa_engine.cells.inputs.operations import Compound, Distribution, Simtable
 from dfa_engine.cells.limits import TOO_MANY_STEPS, TOO_MANY_VALUES
 from dfa_engine.cells.spreadsheet.contents import Cell, Spreadsheet

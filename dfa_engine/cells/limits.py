@@ -53,7 +53,7 @@ class FormulaUsage:
             spend(_FEW_STEPS + len(definition) * ELEMENT_STEPS)
 
 
-class Usage:
+class CompilerUsage:
     """What one compiler has taken so far."""
 
     def __init__(self) -> None:
@@ -69,7 +69,7 @@ class Usage:
             _usage.reset(token)
 
 
-_usage: ContextVar[Usage] = ContextVar("usage")
+_usage: ContextVar[CompilerUsage] = ContextVar("usage")
 
 
 def spend(steps: int) -> None:
@@ -95,3 +95,19 @@ def hold_text(characters: int, is_lasting: bool = False) -> None:
 def require_size(rows: int, columns: int) -> None:
     if rows * columns > LARGEST_RANGE:
         raise LimitError(f"uses a range or an array of more than {LARGEST_RANGE:,} cells")
+
+
+@dataclass
+class Depth:
+    """How deep the compiler is in formulas, each entered with ``with``."""
+
+    usage: CompilerUsage
+    level: int = 0
+
+    def __enter__(self) -> None:
+        if self.level - self.usage.formula.depth > DEEPEST_NESTING:
+            raise LimitError(f"{TOO_DEEP}, counting the defined names that it uses")
+        self.level += 1
+
+    def __exit__(self, *_: object) -> None:
+        self.level -= 1

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dfa_engine.arrays import Floats
-from dfa_engine.cells.compiler.program import Program
+from dfa_engine.cells.formulas.program import Program
 from dfa_engine.cells.inputs.draws import Block, Iterations
 from dfa_engine.cells.values.value import ALL_NUMBERS, BLANK, TEXT, Value
 from dfa_engine.simulation.blocks import BLOCK_SIZE, LARGE_BLOCK, Simulated

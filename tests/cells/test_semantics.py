@@ -3,7 +3,7 @@ import pickle
 import pytest
 
 from dfa_engine.cells.compiler.compiler import Compiler
-from dfa_engine.cells.compiler.program import Program
+from dfa_engine.cells.formulas.program import Program
 from dfa_engine.cells.spreadsheet.contents import Cell
 from dfa_engine.cells.values.value import ALL_NUMBERS, Error
 from tests.support.cells import assert_same_in_every_iteration, calculate, source_of

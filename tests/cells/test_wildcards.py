@@ -3,7 +3,7 @@ from itertools import product
 
 import pytest
 
-from dfa_engine.cells.functions.wildcards import matcher
+from dfa_engine.cells.functions.matching import matcher
 
 
 def test_short_patterns_agree_with_fnmatch():

@@ -3,8 +3,8 @@
 import numpy as np
 
 from dfa_engine.cells.compiler.compiler import Compiler
-from dfa_engine.cells.compiler.graph import Depends, source
-from dfa_engine.cells.compiler.program import Program
+from dfa_engine.cells.formulas.graph import Depends, source
+from dfa_engine.cells.formulas.program import Program
 from dfa_engine.cells.spreadsheet.contents import Cell, Formula, Sheet, Spreadsheet
 from dfa_engine.cells.spreadsheet.references import cells_in
 from dfa_engine.cells.values.value import Value, constant, from_scalars

@@ -1,1 +1,1 @@
-"""From formulas to a program of array operations."""
+"""A whole workbook compiled: its cells, what feeds each, and a check against its saved values."""

@@ -6,17 +6,18 @@ from operator import gt
 
 import numpy as np
 
-from dfa_engine.cells.compiler.constants import Constants
-from dfa_engine.cells.compiler.elements import ElementScope
-from dfa_engine.cells.compiler.graph import Depends, Node, apply, select
-from dfa_engine.cells.compiler.scope import Scope, Term, first_cell, fixed
-from dfa_engine.cells.compiler.waiting import Depth, OpenFormulas, PostponedError, SplitError
-from dfa_engine.cells.inputs.correlation import Correlation
+from dfa_engine.cells.formulas.graph import Depends, Node, apply, select
+from dfa_engine.cells.formulas.scope import (
+    Compilation,
+    ElementScope,
+    Scope,
+    first_cell,
+    fixed,
+)
 from dfa_engine.cells.limits import (
     CELL_STEPS,
     FormulaUsage,
     LimitError,
-    Usage,
     hold,
     hold_text,
     require_size,
@@ -29,45 +30,93 @@ from dfa_engine.cells.values.value import (
     ALL_NUMBERS,
     BLANK,
     NUMBER,
-    Area,
     Error,
-    Gathering,
+    RangeBuilder,
+    RangeValue,
     Scalar,
     Value,
     fitted,
+    scattered,
     sparse,
 )
 
 _DEEPEST_RECURSION = 24
 _VARYING_CELL = 5  # values' worth of memory, to record where in a range it goes
-_SMALL_RANGE = 10_000
 
 
-class Compiler:
+class PostponedError(Exception):
+    """These cells are to be compiled first, in order, from the top of the stack.
+
+    Each comes with the number of formulas that are open beneath it.
+    """
+
+    def __init__(self, cell: Cell, beneath: int) -> None:
+        self.cells = [(cell, beneath)]
+
+
+class SplitError(Exception):
+    """An array formula is to be compiled a cell at a time, so the open formulas start again."""
+
+
+class OpenFormulas:
+    """The formulas that are being compiled, each waiting for the next."""
+
+    def __init__(self) -> None:
+        self._places: dict[Cell, int] = {}
+
+    def __contains__(self, cell: Cell) -> bool:
+        return cell in self._places
+
+    def __len__(self) -> int:
+        return len(self._places)
+
+    def add(self, cell: Cell) -> None:
+        self._places[cell] = len(self._places)
+
+    def cut(self, length: int) -> None:
+        while len(self._places) > length:
+            self._places.popitem()
+
+    def since(self, cell: Cell) -> list[Cell]:
+        return list(self._places)[self._places[cell] :]
+
+
+class Constants:
+    """A sheet's constants as arrays, so that a large range is read without a loop over it."""
+
+    def __init__(self, sheet: Sheet) -> None:
+        places = sorted(sheet.values.keys() - sheet.formulas.keys())
+        self._rows, self._columns = np.array(places, np.intp).reshape(-1, 2).T.copy()
+        scalars = {(position, 0): sheet.values[place] for position, place in enumerate(places)}
+        self._listed = sparse((len(places) + 1, 1), scalars)
+
+    def within(self, cells: Range, others: dict[tuple[int, int], Scalar]) -> Value:
+        """Blank but for the constants, and these ``others``, whose places count from its corner."""
+        start, end = self._rows.searchsorted((cells.top, cells.bottom + 1))
+        spend(int(end - start))
+        columns = self._columns[start:end]
+        chosen = start + np.flatnonzero((cells.left <= columns) & (columns <= cells.right))
+        places = self._rows[chosen] - cells.top, self._columns[chosen] - cells.left
+        return scattered(sparse(cells.shape, others), places, self._listed.select(chosen))
+
+
+class Compiler(Compilation):
     """A cell that cannot be compiled goes into ``refusals``, and its saved value stands in for it,
-    so that one pass finds every such cell. ``compiled`` has each other formula's node, and
-    ``sources`` the random or statistic calls of those that have any. An array formula is listed
-    under its first cell, unless it refers to its own cells: Excel then works it out a cell at a
-    time, and so do we. The add-in's functions fill in ``output_names``, ``notes`` and
-    ``correlations``."""
+    so that one pass finds every such cell. An array formula is listed under its first cell, unless
+    it refers to its own cells: Excel then works it out a cell at a time, and so do we."""
 
     def __init__(self, source: Spreadsheet) -> None:
-        self.source = source
-        self.compiled: dict[Cell, Node] = {}
-        self.sources: dict[Cell, list[Node]] = {}
+        # Imported late, so that a run which compiles nothing does not wait for them.
+        from dfa_engine.cells.functions.catalogue import FUNCTIONS
+
+        super().__init__(source, FUNCTIONS)
         self.refusals: dict[Cell, str] = {}
-        self.output_names: dict[Cell, str] = {}
-        self.notes: dict[Cell, str] = {}
-        self.correlations: dict[Range, Correlation] = {}
-        self.summands: dict[Range, Node] = {}  # what SUM takes in place of each range
-        self.usage = Usage()
         self._cells: dict[Cell, Node] = {}
         self._formulas: dict[Cell, Node] = {}
         self._areas: dict[Range, Node] = {}
         self._constants: dict[str, Constants] = {}
         self._open = OpenFormulas()
         self._split: set[Range] = set()
-        self._depth = Depth(self.usage)
 
     def compile(self, cell: Cell) -> Node:
         """A chain of cells may be of any length: the stack here takes over from recursion."""
@@ -87,9 +136,6 @@ class Compiler:
                     waiting.pop()
         return self._cells[cell]
 
-    def deeper(self) -> Depth:
-        return self._depth
-
     def cell(self, cell: Cell) -> Node:
         """For use while a formula is being compiled. From outside, call ``compile``."""
         if (node := self._cells.get(cell)) is None:
@@ -105,30 +151,9 @@ class Compiler:
         return node
 
     def area(self, cells: Range) -> Node:
-        """For use while a formula is being compiled."""
         if (node := self._areas.get(cells)) is None:
             self._areas[cells] = node = self._area(self.in_use(cells))
         return node
-
-    def in_use(self, cells: Range) -> Range:
-        """A large range without the rows and columns that no sheet uses."""
-        rows, columns = cells.shape
-        if rows * columns <= _SMALL_RANGE:
-            return cells
-        last_row, last_column = self.source.extent
-        bottom, right = (
-            cells.top + min(rows, last_row) - 1,
-            cells.left + min(columns, last_column) - 1,
-        )
-        return cells._replace(bottom=bottom, right=right)
-
-    def spill(self, anchor: Term) -> Term:
-        """The # operator."""
-        if isinstance(anchor, Range) and anchor.shape == (1, 1):
-            formula = self.source.sheet(anchor.sheet).formulas.get((anchor.top, anchor.left))
-            if formula and (formula.fills or anchor).corner == anchor.corner:
-                return formula.fills or anchor
-        return fixed(Error.REF)
 
     def _fills(self, cell: Cell) -> Range | None:
         """The range of the cell's array formula, if that is compiled as a whole."""
@@ -141,7 +166,7 @@ class Compiler:
         if cell in self._open:
             self._split_up(self._open.since(cell))
             raise UnsupportedError(f"is part of a circular reference, through {cell}")
-        if self._depth.level > _DEEPEST_RECURSION:
+        if self.depth.level > _DEEPEST_RECURSION:
             raise PostponedError(cell, len(self._open))
         self._open.add(cell)
         cells = self._fills(cell) or Range.of(cell)
@@ -166,9 +191,9 @@ class Compiler:
     def _counted(self, cells: Range, formula: Formula) -> Node:
         """Of what a formula holds while it is compiled, the text in its result stays."""
         usage, outer = self.usage, self.usage.formula
-        usage.formula = own = FormulaUsage(self._depth.level)
+        usage.formula = own = FormulaUsage(self.depth.level)
         try:
-            with self._depth:
+            with self.depth:
                 node = self._translated(cells, formula)
         finally:
             usage.values -= own.values
@@ -225,7 +250,7 @@ class Compiler:
         sheet: Sheet = self.source.sheet(cells.sheet)
         fills = self._fills(cells.corner)
         if fills and fills.holds(cells.bottom, cells.right):
-            return apply(Area, self._part(sheet.formulas[cells.corner[1:]], fills, cells))
+            return apply(RangeValue, self._part(sheet.formulas[cells.corner[1:]], fills, cells))
         size = cells.shape[0] * cells.shape[1]
         spend(size)
         nodes = self._formulas_in(cells)
@@ -241,7 +266,7 @@ class Compiler:
         if sheet.name not in self._constants:
             self._constants[sheet.name] = Constants(sheet)
         settled = self._constants[sheet.name].within(cells, constants)
-        return apply(Gathering(settled, tuple(varying)), *varying.values())
+        return apply(RangeBuilder(settled, tuple(varying)), *varying.values())
 
     def _formulas_in(self, cells: Range) -> dict[tuple[int, int], Node]:
         """If one is put off then so are the rest, or the range would be read again for each."""

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from itertools import product
 
 from dfa_engine.cells.compiler.compiler import Compiler
-from dfa_engine.cells.compiler.graph import Depends
+from dfa_engine.cells.formulas.graph import Depends
 from dfa_engine.cells.spreadsheet.contents import Cell, Spreadsheet
 from dfa_engine.cells.values.value import Scalar
 

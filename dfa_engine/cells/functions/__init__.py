@@ -1,1 +1,1 @@
-"""The worksheet functions. Every module here is loaded; ``registry`` says how to add one."""
+"""The worksheet functions, by Excel's categories. ``formulas.registry`` says how to add one."""

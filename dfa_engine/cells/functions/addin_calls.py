@@ -3,9 +3,9 @@
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 
-from dfa_engine.cells.compiler.graph import Depends, Node
-from dfa_engine.cells.compiler.registry import EVERY, Function, register
-from dfa_engine.cells.compiler.scope import Scope, Term
+from dfa_engine.cells.formulas.graph import Depends, Node
+from dfa_engine.cells.formulas.registry import EVERY, Function, register
+from dfa_engine.cells.formulas.scope import Scope, Term
 from dfa_engine.cells.spreadsheet.syntax import PREFIXES, Call, Omitted, Syntax, UnsupportedError
 from dfa_engine.cells.values.coercion import text_of
 from dfa_engine.cells.values.value import Error

@@ -18,7 +18,7 @@ from dfa_engine.actuarial.reporting import AsymptoticRate
 from dfa_engine.actuarial.standard_formula.aggregation import aggregate
 from dfa_engine.actuarial.term_structure import CoxIngersollRoss
 from dfa_engine.arrays import Floats
-from dfa_engine.cells.compiler.registry import EVERY, Function, register
+from dfa_engine.cells.formulas.registry import EVERY, Function, register
 from dfa_engine.cells.values.coercion import to_numbers
 from dfa_engine.cells.values.value import BLANK, NUMBER, Error, Value
 from dfa_engine.distributions.dependence import is_correlation_matrix

@@ -1,5 +1,6 @@
-"""Aggregates of the cells that meet criteria."""
+"""SUMIF and its like: which cells meet the criteria, and their aggregates."""
 
+import re
 from collections.abc import Callable, Sequence
 from functools import partial, reduce
 from math import prod
@@ -8,19 +9,26 @@ from typing import TypeAlias
 import numpy as np
 
 from dfa_engine.arrays import Flags, Floats
-from dfa_engine.cells.compiler.graph import Node, apply
-from dfa_engine.cells.compiler.registry import special
-from dfa_engine.cells.compiler.scope import Scope, Term, fixed
-from dfa_engine.cells.functions.criteria import COMPARISONS, meeting
+from dfa_engine.cells.formulas.graph import Node, apply
+from dfa_engine.cells.formulas.operators import BINARY
+from dfa_engine.cells.formulas.registry import each_scalar, special
+from dfa_engine.cells.formulas.scope import Scope, Term, fixed
+from dfa_engine.cells.functions.arithmetic import to_15_digits
+from dfa_engine.cells.functions.matching import matcher
 from dfa_engine.cells.functions.samples import count_of, first_error, in_blocks, one_cell
 from dfa_engine.cells.limits import ELEMENT_STEPS, spend
 from dfa_engine.cells.spreadsheet.contents import Range
 from dfa_engine.cells.spreadsheet.syntax import Chain, Literal, Omitted, Syntax, UnsupportedError
+from dfa_engine.cells.values.coercion import number_in, to_numbers
 from dfa_engine.cells.values.value import (
     ALL_NUMBERS,
+    BLANK,
+    LOGICAL,
     NUMBER,
-    Area,
+    TEXT,
     Error,
+    RangeValue,
+    Scalar,
     Value,
     constant,
     fail,
@@ -29,8 +37,102 @@ from dfa_engine.cells.values.value import (
     with_errors_of,
 )
 
+COMPARISONS: dict[str, np.ufunc] = {
+    "<=": np.less_equal,
+    ">=": np.greater_equal,
+    "<>": np.not_equal,
+    "<": np.less,
+    ">": np.greater,
+    "=": np.equal,
+}
+_SYMBOLS = [*COMPARISONS, ""]
+_SYMBOL = re.compile("|".join(_SYMBOLS))
+_WORDS: dict[str, Scalar] = {"TRUE": True, "FALSE": False} | {e.value: e for e in Error}
+
 # Of the numbers, the flags of those that count, and how many those are.
 Summary: TypeAlias = Callable[[Floats, Flags, Floats], Floats]
+
+
+def meeting(cells: Value, symbol: str, criterion: Value) -> Flags:
+    """A criterion that is written as ``">"&A1`` may come as its symbol and the rest, so that no
+    text is made for each iteration. The flags broadcast to the cells and iterations."""
+    if symbol and criterion.kinds is ALL_NUMBERS:
+        flags = _compared(cells, symbol, Value(to_15_digits(criterion.numbers)))
+        if has_errors(criterion.numbers):
+            return np.where(criterion.errors, _compared(cells, "", criterion), flags)
+        return flags
+    if symbol:
+        criterion = BINARY["&"](constant(symbol), criterion)
+    if criterion.texts is None:
+        return _compared(cells, "", criterion)
+    symbols = each_scalar(_symbol_of, [criterion]).numbers
+    operand = each_scalar(_operand_of, [criterion])
+    flags = np.zeros((1, 1, 1), bool)
+    for position in np.unique(symbols):
+        flags = flags | (symbols == position) & _compared(cells, _SYMBOLS[int(position)], operand)
+    return flags
+
+
+def _symbol_of(criterion: Scalar) -> float:
+    found = _SYMBOL.match(criterion) if isinstance(criterion, str) else None
+    return float(_SYMBOLS.index(found[0] if found else ""))
+
+
+def _operand_of(criterion: Scalar) -> Scalar:
+    if not isinstance(criterion, str):
+        return criterion
+    text = _SYMBOL.sub("", criterion, count=1)
+    number = number_in(text)
+    return _WORDS.get(text.upper(), text) if np.isnan(number) else number
+
+
+def _compared(cells: Value, symbol: str, operand: Value) -> Flags:
+    """Only values of the same kind are compared. A blank operand is the number 0."""
+    if symbol == "<>":
+        return ~_compared(cells, "=", operand) | _spelling(cells, operand)
+    flags: Flags = COMPARISONS[symbol or "="](cells.numbers, operand.numbers)
+    if cells.kinds is not ALL_NUMBERS or operand.kinds is not ALL_NUMBERS:
+        kinds = np.where(operand.kinds == BLANK, NUMBER, operand.kinds)
+        flags = flags & (cells.kinds == kinds) & ((kinds == NUMBER) | (kinds == LOGICAL))
+    if symbol in ("", "="):
+        flags = flags | _spelling(cells, operand) if cells.texts is not None else flags
+        for error in Error if has_errors(operand.numbers) else ():
+            flags = flags | error.is_in(cells.numbers) & error.is_in(operand.numbers)
+    if operand.texts is not None:
+        is_text = operand.is_kind(TEXT)
+        texts = np.broadcast_to(operand.texts, is_text.shape)
+        for text in set(texts[is_text]):
+            flags = flags | is_text & (texts == text) & _compared_with_text(cells, symbol, text)
+    return flags
+
+
+def _spelling(cells: Value, operand: Value) -> Flags:
+    """Text that spells the number is equal to it, and also unequal to it."""
+    if cells.texts is None:
+        return np.zeros((1, 1, 1), bool)
+    is_number = (operand.kinds == NUMBER) | (operand.kinds == BLANK)
+    return np.asarray((cells.kinds == TEXT) & is_number & (to_numbers(cells) == operand.numbers))
+
+
+def _compared_with_text(cells: Value, symbol: str, text: str) -> Flags:
+    if symbol not in ("", "="):
+        return _texts_where(cells, partial(_in_order, symbol, text.lower()))
+    if text:
+        return _texts_where(cells, matcher(text))
+    return cells.is_kind(BLANK) | (not symbol and _texts_where(cells, matcher("")))
+
+
+def _in_order(symbol: str, bound: str, text: str) -> bool:
+    text = text.lower()
+    return bool(bound and COMPARISONS[symbol]((text > bound) - (text < bound), 0))
+
+
+def _texts_where(cells: Value, test: Callable[[str], bool]) -> Flags:
+    if cells.texts is None:
+        return np.zeros((1, 1, 1), bool)
+    answers = {text: test(str(text)) for text in set(cells.texts.flat)}
+    passes = np.asarray(np.frompyfunc(answers.get, 1, 1)(cells.texts), bool)
+    return np.asarray(passes & cells.is_kind(TEXT))
 
 
 def _total(numbers: Floats, chosen: Flags, _size: Floats) -> Floats:
@@ -97,7 +199,7 @@ def _compiled(
         return fixed(Error.VALUE)
     ranges = [scope.as_whole(term) for term in terms]
     for term, node in zip(terms, ranges, strict=True):
-        if isinstance(term, Node) and node.is_constant and not isinstance(node.probe, Area):
+        if isinstance(term, Node) and node.is_constant and not isinstance(node.probe, RangeValue):
             error = node.probe.scalar()
             if node.probe.shape == (1, 1) and isinstance(error, Error):
                 return node

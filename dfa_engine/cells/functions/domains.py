@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from dfa_engine.arrays import Flags, Floats
-from dfa_engine.cells.compiler.registry import (
+from dfa_engine.cells.formulas.registry import (
     F,
     Function,
     Reader,

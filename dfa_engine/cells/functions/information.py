@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from dfa_engine.cells.compiler.registry import general
-from dfa_engine.cells.compiler.scope import first_cell
+from dfa_engine.cells.formulas.registry import general
+from dfa_engine.cells.formulas.scope import first_cell
 from dfa_engine.cells.values.coercion import without_logicals
 from dfa_engine.cells.values.value import (
     BLANK,
     LOGICAL,
     NUMBER,
     TEXT,
-    Area,
     Error,
+    RangeValue,
     Value,
     constant,
     logical,
@@ -39,7 +39,7 @@ def na() -> Value:
 @general("N", ranges=[0])
 def n(value: Value) -> Value:
     """Of a range it takes the first cell, and of an array every element."""
-    return Value((first_cell(value) if isinstance(value, Area) else value).numbers)
+    return Value((first_cell(value) if isinstance(value, RangeValue) else value).numbers)
 
 
 @general("ISERROR", is_elementwise=True)

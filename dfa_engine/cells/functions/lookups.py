@@ -5,11 +5,11 @@ from functools import partial
 
 import numpy as np
 
-from dfa_engine.cells.compiler.graph import Node, apply
-from dfa_engine.cells.compiler.picking import line, offsets, part
-from dfa_engine.cells.compiler.registry import special
-from dfa_engine.cells.compiler.scope import Scope, Term, fixed, is_known, shape_of
-from dfa_engine.cells.functions.logic import branch, choice
+from dfa_engine.cells.formulas.graph import Node, apply
+from dfa_engine.cells.formulas.picking import line, offsets, part
+from dfa_engine.cells.formulas.registry import special
+from dfa_engine.cells.formulas.scope import Scope, Term, fixed, is_known, shape_of
+from dfa_engine.cells.functions.logical import branch, choice
 from dfa_engine.cells.functions.matching import Search, positions
 from dfa_engine.cells.spreadsheet.contents import Range
 from dfa_engine.cells.spreadsheet.syntax import Literal, Omitted, Syntax, UnsupportedError

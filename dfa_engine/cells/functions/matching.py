@@ -5,13 +5,15 @@ keys of shape (rows, columns, iterations) among entries of shape (entries, itera
 entry that is passed over is NaN. The result is an offset, or -1.
 """
 
+import re
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
 from dfa_engine.arrays import Floats
-from dfa_engine.cells.functions.wildcards import matcher
 from dfa_engine.cells.limits import CELL_STEPS, ELEMENT_STEPS, spend
 from dfa_engine.cells.values.distinct import Indices, distinct_texts, each_text, text_ranks
 from dfa_engine.cells.values.value import (
@@ -164,3 +166,29 @@ def _bisected(search: Search, keys: Floats, entries: Floats) -> Indices:
             break
         equal = np.where(goes_on, at, equal)
     return np.where(equal >= 0, equal, (below, -1, above)[search.nearest + 1])
+
+
+@lru_cache(maxsize=1024)
+def matcher(pattern: str) -> Callable[[str], bool]:
+    """A test of whether the whole of a text fits the pattern, whatever its case.
+
+    Excel's wildcards are ``*`` for any text, ``?`` for any one character, and ``~`` to escape.
+    """
+    pieces = [""]
+    for token in re.findall(r"~.?|.", pattern.lower(), re.DOTALL):
+        if token == "*":
+            pieces.append("")
+        else:
+            pieces[-1] += "." if token == "?" else re.escape(token.removeprefix("~"))
+    pieces[-1] += r"\Z"
+    first, *rest = (re.compile(piece, re.DOTALL) for piece in pieces)
+
+    def matches(text: str) -> bool:
+        """The earliest place for each piece between stars is the best, so none is tried twice."""
+        text = text.lower()
+        found = first.match(text)
+        for piece in rest:
+            found = found and piece.search(text, found.end())
+        return found is not None
+
+    return matches

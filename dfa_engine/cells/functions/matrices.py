@@ -5,7 +5,7 @@ from functools import partial, reduce
 import numpy as np
 
 from dfa_engine.arrays import Floats
-from dfa_engine.cells.compiler.registry import EVERY, general
+from dfa_engine.cells.formulas.registry import EVERY, general
 from dfa_engine.cells.functions.samples import first_error, in_blocks, is_typed, one_cell
 from dfa_engine.cells.limits import require_size, spend
 from dfa_engine.cells.values.value import (

@@ -7,9 +7,9 @@ from typing import TypeGuard
 
 import numpy as np
 
-from dfa_engine.cells.compiler.graph import Node, apply
-from dfa_engine.cells.compiler.registry import scalar, settled, special
-from dfa_engine.cells.compiler.scope import Scope, Term, fixed, is_known, shape_of
+from dfa_engine.cells.formulas.graph import Node, apply
+from dfa_engine.cells.formulas.registry import scalar, settled, special
+from dfa_engine.cells.formulas.scope import Scope, Term, fixed, is_known, shape_of
 from dfa_engine.cells.limits import hold, require_size
 from dfa_engine.cells.spreadsheet.contents import LAST_COLUMN, LAST_ROW, Range, column_letters
 from dfa_engine.cells.spreadsheet.references import cells_in

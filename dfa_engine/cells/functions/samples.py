@@ -12,7 +12,7 @@ from dfa_engine.cells.values.value import (
     ALL_NUMBERS,
     BLANK,
     NUMBER,
-    Area,
+    RangeValue,
     Value,
     has_errors,
     with_errors_of,
@@ -23,7 +23,7 @@ SKIPPED = np.inf  # no cell can hold it, and it sorts last
 _BLOCK = 500_000  # cells times iterations
 
 
-class Sample:
+class CountedNumbers:
     """``numbers`` has the shape (cells, iterations), with ``SKIPPED`` for what does not count."""
 
     def __init__(self, *arguments: Value) -> None:
@@ -97,7 +97,7 @@ def count_of(flags: Flags, cells: Value) -> Floats:
 
 
 def is_typed(argument: Value) -> bool:
-    return not isinstance(argument, Area) and argument.shape == (1, 1)
+    return not isinstance(argument, RangeValue) and argument.shape == (1, 1)
 
 
 def with_text_and_logicals(arguments: Sequence[Value]) -> list[Value]:
@@ -105,7 +105,7 @@ def with_text_and_logicals(arguments: Sequence[Value]) -> list[Value]:
     return [
         part
         if is_typed(argument)
-        else Area(
+        else RangeValue(
             Value(
                 part.numbers,
                 part.kinds * (part.kinds == BLANK) if part.kinds.any() else ALL_NUMBERS,
@@ -137,4 +137,4 @@ def _iterations(value: Value, some: slice) -> Value:
         return array if array is None or array.shape[2] == 1 else array[:, :, some]
 
     block = Value(cut(value.numbers), cut(value.kinds), cut(value.texts))
-    return Area(block) if isinstance(value, Area) else block
+    return RangeValue(block) if isinstance(value, RangeValue) else block

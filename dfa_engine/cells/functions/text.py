@@ -8,11 +8,11 @@ from math import isnan
 
 import numpy as np
 
-from dfa_engine.cells.compiler.graph import Node, apply
-from dfa_engine.cells.compiler.registry import EVERY, each_scalar, general, scalar, special
-from dfa_engine.cells.compiler.scope import Scope, first_cell
+from dfa_engine.cells.formulas.graph import Node, apply
+from dfa_engine.cells.formulas.registry import EVERY, each_scalar, general, scalar, special
+from dfa_engine.cells.formulas.scope import Scope, first_cell
+from dfa_engine.cells.functions.matching import matcher
 from dfa_engine.cells.functions.number_formats import writer
-from dfa_engine.cells.functions.wildcards import matcher
 from dfa_engine.cells.limits import ELEMENT_STEPS, LONGEST_TEXT, spend
 from dfa_engine.cells.spreadsheet.syntax import Syntax, UnsupportedError
 from dfa_engine.cells.values.coercion import number_in, text_of, to_logicals, without_logicals
@@ -20,8 +20,8 @@ from dfa_engine.cells.values.value import (
     ALL_TEXT,
     OMITTED,
     TEXT,
-    Area,
     Error,
+    RangeValue,
     Scalar,
     Value,
     constant,
@@ -155,7 +155,7 @@ def value_(value: Value) -> Value:
 
 @general("T", ranges=[0])
 def t(value: Value) -> Value:
-    value = first_cell(value) if isinstance(value, Area) else value
+    value = first_cell(value) if isinstance(value, RangeValue) else value
     texts = np.where(value.kinds == TEXT, "" if value.texts is None else value.texts, "")
     return Value(np.where(value.errors, value.numbers, 0), ALL_TEXT, texts.astype(object))
 

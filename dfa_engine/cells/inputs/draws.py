@@ -9,16 +9,16 @@ import numpy as np
 from scipy import special
 
 from dfa_engine.arrays import Floats, Integers
-from dfa_engine.cells.inputs.correlation import Correlation
+from dfa_engine.cells.spreadsheet.correlations import RankCorrelations
 from dfa_engine.simulation.streams import Sampling, Streams
 
 _EDGE = 2.0**-53
 
 
-class Link(NamedTuple):
+class PlaceInMatrix(NamedTuple):
     """A draw's place in a correlation matrix, from 0. Each instance is a group of its own."""
 
-    correlation: Correlation
+    correlation: RankCorrelations
     instance: str
     position: int
 
@@ -33,7 +33,7 @@ class Block:
         self._drawn: dict[str, Floats] = {}
         self._groups: dict[str, Floats] = {}
 
-    def numbers(self, key: str, link: Link | None, as_scores: bool) -> Floats:
+    def numbers(self, key: str, link: PlaceInMatrix | None, as_scores: bool) -> Floats:
         if link:
             group = f"{link.correlation.name} {link.instance}"
             if group not in self._groups:
@@ -71,7 +71,9 @@ class Draws(Protocol):
     @property
     def size(self) -> int: ...
 
-    def numbers(self, key: str, link: Link | None = None, as_scores: bool = False) -> Floats:
+    def numbers(
+        self, key: str, link: PlaceInMatrix | None = None, as_scores: bool = False
+    ) -> Floats:
         """Uniform numbers, or else standard normal scores. Each key is asked for once."""
 
     def claims(self, key: str) -> Callable[[Integers], "Draws"]:
@@ -90,7 +92,9 @@ class Iterations:
     def size(self) -> int:
         return int(self.rows.stop - self.rows.start)
 
-    def numbers(self, key: str, link: Link | None = None, as_scores: bool = False) -> Floats:
+    def numbers(
+        self, key: str, link: PlaceInMatrix | None = None, as_scores: bool = False
+    ) -> Floats:
         return self.block.numbers(key, link, as_scores)[self.rows]
 
     def claims(self, key: str) -> Callable[[Integers], Draws]:
@@ -113,7 +117,9 @@ class _Claims:
     def size(self) -> int:
         return len(self.rows)
 
-    def numbers(self, key: str, link: Link | None = None, as_scores: bool = False) -> Floats:
+    def numbers(
+        self, key: str, link: PlaceInMatrix | None = None, as_scores: bool = False
+    ) -> Floats:
         if key not in self.supplies:
             self.supplies[key] = self.streams.unstratified(f"{self.prefix} {key}")
         uniform = next(self.supplies[key])[self.rows]

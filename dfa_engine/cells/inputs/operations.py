@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from dfa_engine.arrays import Floats, Integers
-from dfa_engine.cells.compiler.program import Program
-from dfa_engine.cells.inputs.draws import Draws, Link
+from dfa_engine.cells.formulas.program import Program
+from dfa_engine.cells.inputs.draws import Draws, PlaceInMatrix
 from dfa_engine.cells.spreadsheet.contents import Cell
 from dfa_engine.cells.values.coercion import to_numbers
 from dfa_engine.cells.values.value import (
@@ -51,7 +51,7 @@ class Distribution(Draw):
 
     family: str
     truncations: tuple[str, ...]
-    link: Link | None
+    link: PlaceInMatrix | None
 
     def __call__(self, draws: Draws, *arguments: Value) -> Value:
         family = CATALOGUE[self.family]

@@ -16,8 +16,8 @@ from dfa_engine.cells.values.value import (
     LOGICAL,
     NUMBER,
     TEXT,
-    Area,
     Error,
+    RangeValue,
     Scalar,
     Value,
     cell_by_cell,
@@ -81,7 +81,7 @@ def counted_numbers(arguments: tuple[Value, ...], ignored: float) -> Iterator[Fl
     value ``ignored``. One that is typed in as an argument is converted.
     """
     for argument in arguments:
-        is_typed = not isinstance(argument, Area) and argument.shape == (1, 1)
+        is_typed = not isinstance(argument, RangeValue) and argument.shape == (1, 1)
         for part in argument.parts:
             numbers = to_numbers(part) if is_typed else part.numbers
             if not is_typed and part.kinds is not ALL_NUMBERS:

@@ -114,11 +114,11 @@ class Value:
         return None if kind == BLANK else bool(number) if kind == LOGICAL else float(number)
 
 
-class Area(Value):
+class RangeValue(Value):
     """The cells of a reference. They are only put together if a function needs them so.
 
     Functions such as SUM treat text and logical values in a reference differently from those that
-    are typed in, so even one cell is passed to them as an ``Area``.
+    are typed in, so even one cell is passed to them as a ``RangeValue``.
     """
 
     __slots__ = ("_cells", "_fixed", "_places")
@@ -130,7 +130,7 @@ class Area(Value):
         self._fixed, self._places, self._cells = fixed, places, cells
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Area, (self._fixed, self._places, self._cells)
+        return RangeValue, (self._fixed, self._places, self._cells)
 
     def __getattr__(self, name: str) -> Any:
         if name not in Value.__slots__:
@@ -149,15 +149,15 @@ class Area(Value):
         return self._cells if len(self._cells) == rows * columns else (self._fixed, *self._cells)
 
 
-class Gathering:
-    """The operation that makes an ``Area`` of a range's constants and its other cells."""
+class RangeBuilder:
+    """The operation that makes a ``RangeValue`` of a range's constants and its other cells."""
 
     def __init__(self, constants: Value, places: Sequence[tuple[int, int]]) -> None:
         self.constants = constants
         self._places = places
 
     def __call__(self, *cells: Value) -> Value:
-        return Area(self.constants, self._places, cells)
+        return RangeValue(self.constants, self._places, cells)
 
 
 def cell_by_cell(array: NDArray[Any]) -> NDArray[Any]:

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import special
 
 from dfa_engine.arrays import Floats, Integers
-from dfa_engine.cells.inputs.draws import Draws, Link
+from dfa_engine.cells.inputs.draws import Draws, PlaceInMatrix
 from dfa_engine.cells.inputs.operations import Distribution, parameter_of
 from dfa_engine.cells.values.coercion import to_numbers
 from dfa_engine.cells.values.value import Value
@@ -33,7 +33,9 @@ class _Chosen:
     def size(self) -> int:
         return len(self.probabilities)
 
-    def numbers(self, key: str, link: Link | None = None, as_scores: bool = False) -> Floats:
+    def numbers(
+        self, key: str, link: PlaceInMatrix | None = None, as_scores: bool = False
+    ) -> Floats:
         return special.ndtri(self.probabilities) if as_scores else self.probabilities
 
     def claims(self, key: str) -> Callable[[Integers], Draws]:

@@ -9,8 +9,8 @@ import pytest
 from scipy import stats
 
 from dfa_engine.cells.compiler.compiler import Compiler
-from dfa_engine.cells.compiler.registry import functions
 from dfa_engine.cells.functions import samples
+from dfa_engine.cells.functions.catalogue import FUNCTIONS
 from dfa_engine.cells.spreadsheet.contents import Cell
 from dfa_engine.cells.values.value import Error
 from tests.support.cells import (
@@ -197,7 +197,7 @@ def test_blocks_of_iterations_join_up(formula, monkeypatch):
 
 def test_operations_can_be_sent_to_another_process():
     for name in " ".join(FORMS.values()).split():
-        assert callable(pickle.loads(pickle.dumps(functions()[name].call)))
+        assert callable(pickle.loads(pickle.dumps(FUNCTIONS[name].call)))
 
 
 def test_a_range_without_its_criterion_is_refused():

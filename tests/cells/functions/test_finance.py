@@ -3,7 +3,7 @@ import pickle
 import numpy as np
 import pytest
 
-from dfa_engine.cells.compiler.registry import functions
+from dfa_engine.cells.functions.catalogue import FUNCTIONS
 from dfa_engine.cells.values.value import Error
 from tests.support.arguments import assert_each_argument_may_vary
 from tests.support.cells import across_iterations, assert_same_in_every_iteration, calculate
@@ -95,5 +95,5 @@ def test_irr_is_found_wherever_there_is_one():
 
 def test_functions_can_be_sent_to_another_machine():
     for name in ("IRR", "RATE", "PMT", "NORM.DIST", "YEARFRAC"):
-        copy = pickle.loads(pickle.dumps(functions()[name]))
-        assert copy.most == functions()[name].most
+        copy = pickle.loads(pickle.dumps(FUNCTIONS[name]))
+        assert copy.most == FUNCTIONS[name].most

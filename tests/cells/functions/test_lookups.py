@@ -3,8 +3,8 @@ import pickle
 import pytest
 
 from dfa_engine.cells.compiler.compiler import Compiler
-from dfa_engine.cells.compiler.graph import Depends, source
-from dfa_engine.cells.compiler.program import Program
+from dfa_engine.cells.formulas.graph import Depends, source
+from dfa_engine.cells.formulas.program import Program
 from dfa_engine.cells.spreadsheet.contents import Cell
 from dfa_engine.cells.values.value import Error, Value, constant
 from tests.support.cells import (

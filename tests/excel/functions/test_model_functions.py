@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from dfa_engine.cells.compiler.registry import functions
+from dfa_engine.cells.functions.catalogue import FUNCTIONS as COMPILED
 from dfa_engine.distributions.catalogue import CATALOGUE
 from dfa_engine.excel.functions.catalogue import FUNCTIONS
 from tests.support.cell_runs import simulated
@@ -121,9 +121,7 @@ def test_bad_arguments_give_errors_and_errors_pass_through(call):
 
 
 def test_every_function_that_a_simulation_knows_is_in_the_sheet():
-    assert {name for name in functions() if name.startswith("DFA")} <= set(
-        map(str.upper, FUNCTIONS)
-    )
+    assert {name for name in COMPILED if name.startswith("DFA")} <= set(map(str.upper, FUNCTIONS))
 
 
 @pytest.mark.parametrize("junk", ["text", None, True, -1e308, 1e308, DIV0, column("a", None)])

@@ -1,14 +1,14 @@
-"""The functions that draw random numbers, choose by scenario or mark an output."""
+"""The functions that draw, choose by scenario, mark an output or give a statistic of a run."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
 
 import numpy as np
 
-from dfa_engine.cells.compiler.graph import Depends, Node, apply, precedents, source
-from dfa_engine.cells.compiler.program import Program
-from dfa_engine.cells.compiler.registry import special
-from dfa_engine.cells.compiler.scope import Scope, Term, fixed
+from dfa_engine.cells.formulas.graph import Depends, Node, apply, precedents, source
+from dfa_engine.cells.formulas.program import Program
+from dfa_engine.cells.formulas.registry import special
+from dfa_engine.cells.formulas.scope import Scope, Term, fixed
 from dfa_engine.cells.functions.addin_calls import (
     TRUNCATIONS,
     declare,
@@ -16,11 +16,13 @@ from dfa_engine.cells.functions.addin_calls import (
     single,
     sort_arguments,
 )
-from dfa_engine.cells.inputs.correlation import read_correlation
-from dfa_engine.cells.inputs.draws import Block, Draws, Iterations, Link
+from dfa_engine.cells.inputs.draws import Block, Draws, Iterations, PlaceInMatrix
 from dfa_engine.cells.inputs.operations import Compound, Distribution, Draw, Rand, Simtable
 from dfa_engine.cells.spreadsheet.contents import Range
+from dfa_engine.cells.spreadsheet.correlations import read_correlation
 from dfa_engine.cells.spreadsheet.syntax import Syntax, UnsupportedError
+from dfa_engine.cells.statistic_cells import Statistic, Target
+from dfa_engine.cells.statistics import STATISTICS
 from dfa_engine.cells.values.coercion import to_numbers
 from dfa_engine.cells.values.value import Error, Value, constant, fail, with_errors_of
 from dfa_engine.distributions.catalogue import CATALOGUE
@@ -72,7 +74,7 @@ def _distribution(family: Family, scope: Scope, *given: Syntax) -> Term:
     return _added(scope, draw, nodes, Depends.DRAWS)
 
 
-def _link(scope: Scope, matrix: Syntax, position: Syntax, instance: Syntax) -> Link:
+def _link(scope: Scope, matrix: Syntax, position: Syntax, instance: Syntax) -> PlaceInMatrix:
     cells, compiler = scope.reference(matrix), scope.compiler
     if not isinstance(cells, Range):
         raise UnsupportedError("gives Corrmat something other than a range of cells")
@@ -86,7 +88,7 @@ def _link(scope: Scope, matrix: Syntax, position: Syntax, instance: Syntax) -> L
         raise UnsupportedError(
             f"gives Corrmat a position that is not from 1 to {len(correlation.factor)}"
         )
-    return Link(correlation, fixed_text(scope, instance).lower(), int(number) - 1)
+    return PlaceInMatrix(correlation, fixed_text(scope, instance).lower(), int(number) - 1)
 
 
 def _compound(scope: Scope, *given: Syntax) -> Term:
@@ -174,3 +176,41 @@ declare("Simtable", _simtable)
 declare("CurrentSim", _current_sim)
 declare("Output", _output)
 declare("MakeInput", _make_input)
+
+
+def _statistic(function: str, scope: Scope, *given: Syntax) -> Term:
+    """The cell that it points at is not compiled here: it becomes an output."""
+    measurement = STATISTICS[function]
+    count = measurement.targets
+    accepted = () if measurement.is_positional else TRUNCATIONS
+    arguments = sort_arguments(
+        function, given, count + measurement.fewest, count + measurement.most + 1, accepted
+    )
+    targets = []
+    for syntax in arguments.plain[:count]:
+        if isinstance(target := _target(function, scope.reference(syntax)), Error):
+            return fixed(target)
+        targets.append(target)
+    truncation, *others = [kind for kind in TRUNCATIONS if kind in arguments.properties] or [""]
+    if others:
+        raise UnsupportedError(f"truncates {function} in two ways at once")
+    limits = arguments.properties.get(truncation, [])
+    nodes = [single(scope, syntax) for syntax in (*arguments.plain[count:], *limits)]
+    operation = Statistic(function, tuple(targets), truncation or None)
+    scope.sources.append(source(operation, nodes, constant(0.5), Depends.RESULTS))
+    return scope.sources[-1]
+
+
+def _target(function: str, term: Term) -> Target | Error:
+    if isinstance(term, Range):
+        if term.shape == (1, 1):
+            return term.corner
+    elif not isinstance(term, list) and term.is_constant:
+        scalar = term.probe.scalar()
+        if isinstance(scalar, str | Error):
+            return scalar.strip().lower() if isinstance(scalar, str) else scalar
+    raise UnsupportedError(f"gives {function} something other than one cell or an output's name")
+
+
+for _name in STATISTICS:
+    declare(_name, partial(_statistic, _name))

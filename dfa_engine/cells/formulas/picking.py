@@ -7,13 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dfa_engine.arrays import Floats
-from dfa_engine.cells.compiler.graph import Node, apply
-from dfa_engine.cells.compiler.scope import Scope, Term, fixed, is_known, shape_of
+from dfa_engine.cells.formulas.graph import Node, apply
+from dfa_engine.cells.formulas.scope import Scope, Term, fixed, is_known, shape_of
 from dfa_engine.cells.spreadsheet.contents import Range
 from dfa_engine.cells.values.coercion import to_numbers
 from dfa_engine.cells.values.value import (
-    Area,
     Error,
+    RangeValue,
     Value,
     aligned,
     constant,
@@ -96,4 +96,4 @@ def _line(cells: Range, axis: int, offset: int) -> Range:
 def _part(is_reference: bool, table: Value, rows: Value, columns: Value) -> Value:
     rows, columns = aligned((rows, columns))
     found = picked(table, rows.numbers, columns.numbers)
-    return Area(found) if is_reference else found
+    return RangeValue(found) if is_reference else found

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dfa_engine.arrays import Floats
-from dfa_engine.cells.compiler.graph import QUICK, Node
+from dfa_engine.cells.formulas.graph import QUICK, Node
 from dfa_engine.cells.values.value import ALL_NUMBERS, Error, Value, fail
 
 

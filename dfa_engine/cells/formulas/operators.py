@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from dfa_engine.arrays import Floats
-from dfa_engine.cells.compiler.graph import QUICK
-from dfa_engine.cells.compiler.registry import each_scalar
+from dfa_engine.cells.formulas.graph import QUICK
+from dfa_engine.cells.formulas.registry import each_scalar
 from dfa_engine.cells.limits import LONGEST_TEXT
 from dfa_engine.cells.values.coercion import text_of, to_numbers
 from dfa_engine.cells.values.distinct import text_ranks

@@ -15,7 +15,7 @@ _NOTICEABLE = 0.01
 
 
 @dataclass(frozen=True, eq=False)
-class Correlation:
+class RankCorrelations:
     """``factor`` turns independent normal scores into ones with the rank correlations."""
 
     name: str
@@ -23,7 +23,7 @@ class Correlation:
     note: str
 
 
-def read_correlation(cells: Range, value: Value) -> Correlation:
+def read_correlation(cells: Range, value: Value) -> RankCorrelations:
     """A matrix that no variables can have is shrunk toward independence until some can."""
     name = f"{cells.corner}:{cells._replace(top=cells.bottom, left=cells.right).corner.address}"
     entered = _symmetric(name, value)
@@ -44,7 +44,7 @@ def read_correlation(cells: Range, value: Value) -> Correlation:
         )
     elif change > _NOTICEABLE:
         note = f"The rank correlations in {name} can be met only to within {change:.2g}."
-    return Correlation(name, factor, note)
+    return RankCorrelations(name, factor, note)
 
 
 def _symmetric(name: str, value: Value) -> Floats:

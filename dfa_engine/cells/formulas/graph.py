@@ -7,7 +7,7 @@ from itertools import count
 import numpy as np
 
 from dfa_engine.cells.limits import CELL_STEPS, hold, spend
-from dfa_engine.cells.values.value import Area, Gathering, Value
+from dfa_engine.cells.values.value import RangeBuilder, RangeValue, Value
 
 _serial = count()
 
@@ -98,13 +98,13 @@ def precedents(
 
 def _values(node: Node) -> int:
     """Those of a range were counted when it was read."""
-    return 0 if isinstance(node.probe, Area) else node.probe.numbers.size
+    return 0 if isinstance(node.probe, RangeValue) else node.probe.numbers.size
 
 
 def _steps(argument: Node) -> int:
     """The cells of a range that vary are taken one at a time."""
     rows, columns = argument.probe.shape
-    varying = len(argument.arguments) if isinstance(argument.operation, Gathering) else 0
+    varying = len(argument.arguments) if isinstance(argument.operation, RangeBuilder) else 0
     return rows * columns + varying * CELL_STEPS
 
 

@@ -1,12 +1,17 @@
 """Compiling one formula."""
 
-from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, TypeAlias
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, replace
+from functools import partial
+from typing import TypeAlias
 
-from dfa_engine.cells.compiler.graph import Node, apply
-from dfa_engine.cells.compiler.operators import BINARY, UNARY
-from dfa_engine.cells.compiler.registry import PREPARED, functions
-from dfa_engine.cells.spreadsheet.contents import Cell, Range
+from dfa_engine.cells.formulas.graph import Node, apply, select
+from dfa_engine.cells.formulas.operators import BINARY, UNARY
+from dfa_engine.cells.formulas.registry import PREPARED, Function
+from dfa_engine.cells.limits import CompilerUsage, Depth
+from dfa_engine.cells.spreadsheet.contents import Cell, Range, Spreadsheet
+from dfa_engine.cells.spreadsheet.correlations import RankCorrelations
 from dfa_engine.cells.spreadsheet.references import cells_in, sheets_in, split_sheet, table_range
 from dfa_engine.cells.spreadsheet.syntax import (
     ArrayLiteral,
@@ -22,12 +27,10 @@ from dfa_engine.cells.spreadsheet.syntax import (
 )
 from dfa_engine.cells.values.value import OMITTED, Error, Scalar, Value, constant, table
 
-if TYPE_CHECKING:
-    from dfa_engine.cells.compiler.compiler import Compiler
-
 # A list is a union of ranges, or one range on several sheets.
 Term: TypeAlias = Node | Range | list[Range]
 
+_SMALL_RANGE = 10_000
 _REFERENCE_OPERATORS = (":", ",", " ")
 _SEVERAL_RANGES = "gives several ranges to a function that is supported with one"
 
@@ -47,6 +50,52 @@ def shape_of(term: Term) -> tuple[int, int]:
     return term.shape if isinstance(term, Range) else term.probe.shape
 
 
+class Compilation(ABC):
+    """What a formula may ask of the compiler, and record in it.
+
+    ``compiled`` has each formula's node, and ``sources`` the random or statistic calls of those
+    that have any. The add-in's functions fill in ``output_names``, ``notes`` and ``correlations``.
+    """
+
+    def __init__(self, source: Spreadsheet, functions: Mapping[str, Function]) -> None:
+        self.source = source
+        self.functions = functions
+        self.compiled: dict[Cell, Node] = {}
+        self.sources: dict[Cell, list[Node]] = {}
+        self.output_names: dict[Cell, str] = {}
+        self.notes: dict[Cell, str] = {}
+        self.correlations: dict[Range, RankCorrelations] = {}
+        self.summands: dict[Range, Node] = {}  # what SUM takes in place of each range
+        self.usage = CompilerUsage()
+        self.depth = Depth(self.usage)
+
+    @abstractmethod
+    def cell(self, cell: Cell) -> Node: ...
+
+    @abstractmethod
+    def area(self, cells: Range) -> Node: ...
+
+    def in_use(self, cells: Range) -> Range:
+        """A large range without the rows and columns that no sheet uses."""
+        rows, columns = cells.shape
+        if rows * columns <= _SMALL_RANGE:
+            return cells
+        last_row, last_column = self.source.extent
+        bottom, right = (
+            cells.top + min(rows, last_row) - 1,
+            cells.left + min(columns, last_column) - 1,
+        )
+        return cells._replace(bottom=bottom, right=right)
+
+    def spill(self, anchor: Term) -> Term:
+        """The # operator."""
+        if isinstance(anchor, Range) and anchor.shape == (1, 1):
+            formula = self.source.sheet(anchor.sheet).formulas.get((anchor.top, anchor.left))
+            if formula and (formula.fills or anchor).corner == anchor.corner:
+                return formula.fills or anchor
+        return fixed(Error.REF)
+
+
 @dataclass(frozen=True)
 class Scope:
     """Where a formula, or a part of one, is being compiled.
@@ -56,7 +105,7 @@ class Scope:
     ``sources`` gathers the formula's own random or statistic calls, in order.
     """
 
-    compiler: "Compiler"
+    compiler: Compilation
     cell: Cell
     shift: tuple[int, int]
     fills: Range | None
@@ -109,7 +158,7 @@ class Scope:
         )
 
     def term(self, syntax: Syntax) -> Term:
-        with self.compiler.deeper():
+        with self.compiler.depth:
             match syntax:
                 case Literal(value):
                     return fixed(value)
@@ -147,7 +196,7 @@ class Scope:
         return left
 
     def _call(self, call: Call) -> Term:
-        function = functions().get(call.name)
+        function = self.compiler.functions.get(call.name)
         if function is None:
             raise UnsupportedError(f"uses the function {call.name}, which is not supported")
         if not function.fewest <= len(call.arguments) <= function.most:
@@ -232,3 +281,31 @@ def _joined(operator: str, left: Term, right: Term) -> Term:
     _, tops, lefts, bottoms, rights = zip(*ranges, strict=True)
     joined = Range(ranges[0].sheet, outer(tops), outer(lefts), inner(bottoms), inner(rights))
     return joined if min(joined.shape) > 0 else fixed(Error.NULL)
+
+
+class ElementScope(Scope):
+    """For one cell of an array formula, without touching what only its other cells need.
+
+    Where one value is wanted, a range or an array means its element at this cell's position.
+    """
+
+    def reference(self, syntax: Syntax, is_array: bool = False) -> Term:
+        whole = Scope(**{field.name: getattr(self, field.name) for field in fields(self)})
+        return whole.reference(syntax, is_array)
+
+    def as_value(self, term: Term) -> Node:
+        if isinstance(term, list):
+            return super().as_value(term)
+        first = self.fills.corner if self.fills else self.cell
+        rows, columns = term.shape if isinstance(term, Range) else term.probe.shape
+        row = self.cell.row - first.row if rows > 1 else 0
+        column = self.cell.column - first.column if columns > 1 else 0
+        if row >= rows or column >= columns:
+            return fixed(Error.NA)
+        if isinstance(term, Range):
+            return self.compiler.cell(Cell(term.sheet, term.top + row, term.left + column))
+        return term if rows * columns == 1 else select(partial(_element, row, column), term)
+
+
+def _element(row: int, column: int, value: Value) -> Value:
+    return value.cell(row, column)

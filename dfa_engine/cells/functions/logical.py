@@ -3,18 +3,18 @@
 A branch that can never be taken is not compiled, as Excel would not work it out.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from dfa_engine.arrays import Flags, Floats
-from dfa_engine.cells.compiler.graph import Node, apply
-from dfa_engine.cells.compiler.operators import compare
-from dfa_engine.cells.compiler.picking import offsets, picked
-from dfa_engine.cells.compiler.registry import special
-from dfa_engine.cells.compiler.scope import Scope, Term, is_known
+from dfa_engine.cells.formulas.graph import Node, apply
+from dfa_engine.cells.formulas.operators import compare
+from dfa_engine.cells.formulas.picking import offsets, picked
+from dfa_engine.cells.formulas.registry import EVERY, general, special
+from dfa_engine.cells.formulas.scope import Scope, Term, is_known
 from dfa_engine.cells.spreadsheet.syntax import (
     Literal,
     Omitted,
@@ -24,11 +24,19 @@ from dfa_engine.cells.spreadsheet.syntax import (
 )
 from dfa_engine.cells.values.coercion import to_logicals
 from dfa_engine.cells.values.value import (
-    Area,
+    ALL_LOGICAL,
+    ALL_NUMBERS,
+    BLANK,
+    OMITTED,
+    TEXT,
     Error,
+    RangeValue,
     Value,
     aligned,
+    constant,
+    fail,
     has_errors,
+    logical,
     placed,
     sparse,
     where,
@@ -51,8 +59,8 @@ def choice(operation: Callable[..., Value], selector: Node, *branches: Node) -> 
             raise UnsupportedError(
                 "chooses between ranges of different sizes, in a way that varies by iteration"
             )
-        if arrays and all(isinstance(b.probe, Area) for b in arrays):
-            return apply(Area, apply(operation, selector, *branches))
+        if arrays and all(isinstance(b.probe, RangeValue) for b in arrays):
+            return apply(RangeValue, apply(operation, selector, *branches))
     return apply(operation, selector, *branches)
 
 
@@ -175,3 +183,57 @@ def let(scope: Scope, *arguments: Syntax) -> Term:
             scope, variables=scope.variables | {key: scope.reference(definition, is_array=True)}
         )
     return scope.term(arguments[-1])
+
+
+@general("TRUE")
+def true() -> Value:
+    return constant(True)
+
+
+@general("FALSE")
+def false() -> Value:
+    return constant(False)
+
+
+@general("NOT", is_elementwise=True)
+def not_(value: Value) -> Value:
+    truth = to_logicals(value)
+    return with_errors_of(logical(truth == 0), truth)
+
+
+@general("AND", ranges=EVERY)
+def and_(*values: Value) -> Value:
+    return _combined(np.logical_and, values)
+
+
+@general("OR", ranges=EVERY)
+def or_(*values: Value) -> Value:
+    return _combined(np.logical_or, values)
+
+
+@general("XOR", ranges=EVERY)
+def xor(*values: Value) -> Value:
+    return _combined(np.logical_xor, values)
+
+
+def _combined(operation: np.ufunc, values: Sequence[Value]) -> Value:
+    """Blanks and text are skipped, but for "TRUE" or "FALSE" typed in. If all are: #VALUE!."""
+    result: Flags = np.full((1, 1, 1), operation.identity, bool)
+    is_empty: Flags = np.ones((1, 1, 1), bool)
+    errors = []
+    for value in values:
+        flags = value.numbers != 0
+        if value.kinds is ALL_LOGICAL or value.kinds is ALL_NUMBERS or value is OMITTED:
+            is_empty = np.zeros((1, 1, 1), bool)
+        else:
+            skipped = (value.kinds == BLANK) | (value.kinds == TEXT)
+            if not isinstance(value, RangeValue) and value.shape == (1, 1):
+                truth = to_logicals(value)
+                flags, skipped = truth != 0, (value.kinds == BLANK) | np.isnan(truth)
+            flags = np.where(skipped, bool(operation.identity), flags)
+            is_empty = is_empty & skipped.all(axis=(0, 1), keepdims=True)
+        result = operation(result, operation.reduce(flags, axis=(0, 1), keepdims=True))
+        if has_errors(value.numbers):
+            cells = value.numbers.reshape(1, -1, value.numbers.shape[2])
+            errors.append(np.take_along_axis(cells, np.isnan(cells).argmax(1, keepdims=True), 1))
+    return with_errors_of(logical(fail(is_empty, Error.VALUE, result.astype(float))), *errors)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from dfa_engine.cells.compiler.compiler import Compiler
-from dfa_engine.cells.compiler.graph import Depends, Node, precedents
+from dfa_engine.cells.formulas.graph import Depends, Node, precedents
 from dfa_engine.cells.inputs.operations import Draw
 from dfa_engine.cells.spreadsheet.contents import Cell
 from dfa_engine.cells.values.value import TEXT

@@ -13,10 +13,8 @@ The Python signature says how many arguments it takes, and gives the defaults.
 import inspect
 from collections.abc import Callable, Container, Sequence
 from dataclasses import dataclass
-from functools import cache, partial
-from importlib import import_module
+from functools import partial
 from itertools import product
-from pkgutil import iter_modules
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
@@ -58,27 +56,15 @@ class Function:
     is_special: bool = False
 
 
-_FUNCTIONS: dict[str, Function] = {}
+# Those of the modules that have been imported so far, by name in capitals.
+DECLARED: dict[str, Function] = {}
 
 # By function, something that takes the place of ``Scope.as_whole``, to read a range more quickly.
 PREPARED: dict[str, Callable[[Any, Any], Any]] = {}
 
 
-@cache
-def functions() -> dict[str, Function]:
-    """Every function, by its name in capitals."""
-    package = import_module("dfa_engine.cells.functions")
-    for module in iter_modules(package.__path__):
-        import_module(f"{package.__name__}.{module.name}")
-    return _FUNCTIONS
-
-
-def declared(name: str) -> Function:
-    return _FUNCTIONS[name]
-
-
 def register(name: str, function: Function) -> None:
-    if _FUNCTIONS.setdefault(name.upper(), function) is not function:
+    if DECLARED.setdefault(name.upper(), function) is not function:
         raise ValueError(f"{name} is declared twice")
 
 

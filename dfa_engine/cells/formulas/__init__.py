@@ -1,0 +1,1 @@
+"""One formula as a graph of array operations, and the means to declare a worksheet function."""
