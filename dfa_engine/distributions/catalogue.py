@@ -21,6 +21,18 @@ An entry is a ``Family``:
     Whether the order and meaning of the parameters were confirmed from @RISK's documentation or
     from a workbook that it saved.
 
+The families that are fitted to data, or that a company's claims follow, declare more. Each of these
+takes the parameters of one member, as floats:
+
+``sd(*parameters)``, ``from_moments(mean, sd)``
+    The standard deviation, and the parameters that give a mean and a standard deviation.
+``limited_moment(limit, order, *parameters)``
+    E[min(X, limit)^order], for limits above zero.
+``log_density(x, *parameters)``, ``log_survival(x, *parameters)``, ``exceeded(chance, *parameters)``
+    The logarithms of the density or mass and of P(X > x), and the value that is exceeded with a
+    chance. They keep their digits far out in a tail, where 1 − cdf has none left. They come from
+    ``in_scipy``, which gives the name and the arguments of the same distribution in scipy.stats.
+
 A parameter is given according to its ``Form``:
 
 ``NUMBER``
@@ -34,21 +46,12 @@ All arguments broadcast, leaving aside a list's last axis. Parameters that leave
 a standard deviation of 0 or a minimum equal to the maximum, are valid and give the one value.
 """
 
-from dfa_engine.distributions import (
-    alternative,
-    bounded,
-    continuous,
-    discrete,
-    listed,
-    piecewise,
-    tailed,
-    unbounded,
-)
+from dfa_engine.distributions import alternative, bounded, continuous, discrete, listed, piecewise
 from dfa_engine.distributions.family import Family
 
 CATALOGUE = {
     family.name: family
-    for module in (continuous, tailed, unbounded, bounded, piecewise, discrete, listed, alternative)
+    for module in (continuous, bounded, piecewise, discrete, listed, alternative)
     for label, family in vars(module).items()
     if isinstance(family, Family) and not label.startswith("_")
 }

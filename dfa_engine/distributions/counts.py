@@ -50,9 +50,14 @@ class NegativeBinomial:
         return -self.mean / excess * logarithm
 
 
+def is_overdispersed(mean: float, variance: float) -> bool:
+    """Whether the variance is above a Poisson count's, by more than rounding."""
+    return variance > mean * (1 + 1e-9)
+
+
 def count_with(mean: float, variance: float) -> CountDistribution:
     """The negative binomial with these moments, or its Poisson limit."""
-    return NegativeBinomial(mean, variance) if variance > mean * (1 + 1e-9) else Poisson(mean)
+    return NegativeBinomial(mean, variance) if is_overdispersed(mean, variance) else Poisson(mean)
 
 
 def poisson_arrivals(probability: Floats, mean: Amounts) -> Iterator[Integers]:

@@ -8,8 +8,8 @@ from scipy import special
 
 from dfa_engine.arrays import Flags, Floats
 from dfa_engine.distributions.bounded import MAXIMUM, MINIMUM
-from dfa_engine.distributions.count_inverses import CountInverse
 from dfa_engine.distributions.family import Argument, Family, is_chance, is_whole
+from dfa_engine.distributions.inverses import CountInverse
 from dfa_engine.distributions.listed import DISCRETE
 
 _CHANCE = Argument("p", "The chance of success at each try.")
@@ -84,6 +84,7 @@ POISSON = Family(
     cdf=_poisson_cdf,
     mean=lambda mean: mean,
     is_discrete=True,
+    in_scipy=lambda mean: ("poisson", (mean,)),
 )
 
 NEGATIVE_BINOMIAL = Family(
@@ -103,6 +104,7 @@ NEGATIVE_BINOMIAL = Family(
     cdf=_negative_binomial_cdf,
     mean=lambda s, p: s * (1 - p) / p,
     is_discrete=True,
+    in_scipy=lambda s, p: ("nbinom", (s, p)),
 )
 
 GEOMETRIC = Family(
@@ -117,6 +119,7 @@ GEOMETRIC = Family(
     cdf=lambda x, p: NEGATIVE_BINOMIAL.cdf(x, 1.0, p),
     mean=lambda p: NEGATIVE_BINOMIAL.mean(1.0, p),
     is_discrete=True,
+    in_scipy=lambda p: ("nbinom", (1, p)),
 )
 
 BINOMIAL = Family(
@@ -137,6 +140,7 @@ BINOMIAL = Family(
     cdf=binomial_cdf,
     mean=lambda n, p: n * p,
     is_discrete=True,
+    in_scipy=lambda n, p: ("binom", (n, p)),
 )
 
 BERNOULLI = Family(

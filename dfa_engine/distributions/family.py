@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum, auto
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 from scipy import special
@@ -23,11 +23,16 @@ class Argument(NamedTuple):
     form: Form = Form.NUMBER
 
 
+def _undeclared(*_: object) -> NoReturn:
+    raise NotImplementedError("The family does not declare this formula.")
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Family:
     """One entry of the catalogue, whose docstring says how to use it.
 
-    The functions are declared as plain formulas. They are given arrays, and may divide by zero.
+    The functions are declared as plain formulas. Those from ``is_valid`` to ``from_score`` are
+    given arrays, and may divide by zero.
     """
 
     name: str
@@ -42,6 +47,10 @@ class Family:
     mean: Callable[..., Floats]
     from_score: Callable[..., Floats] | None = None
     is_discrete: bool = False
+    sd: Callable[..., float] = _undeclared
+    from_moments: Callable[[float, float], tuple[float, float]] = _undeclared
+    limited_moment: Callable[..., Floats] = _undeclared
+    in_scipy: Callable[..., tuple[str, tuple[float, ...]]] = _undeclared
 
     def __post_init__(self) -> None:
         for field in ("is_valid", "quantile", "cdf", "mean", "from_score"):
@@ -57,6 +66,21 @@ class Family:
         if self.from_score:
             return self.from_score(score, *parameters)
         return self.quantile(special.ndtr(score), *parameters)
+
+    def log_density(self, x: Amounts, *parameters: float) -> Floats:
+        return self._by_scipy("logpmf" if self.is_discrete else "logpdf", x, parameters)
+
+    def log_survival(self, x: Amounts, *parameters: float) -> Floats:
+        return self._by_scipy("logsf", x, parameters)
+
+    def exceeded(self, chance: Amounts, *parameters: float) -> Floats:
+        return self._by_scipy("isf", chance, parameters)
+
+    def _by_scipy(self, method: str, x: Amounts, parameters: tuple[float, ...]) -> Floats:
+        from scipy import stats  # slow to import, and only a fit needs it
+
+        name, arguments = self.in_scipy(*parameters)
+        return np.asarray(getattr(getattr(stats, name), method)(x, *arguments))
 
 
 def _on_arrays(formula: Callable[..., Any]) -> Callable[..., Any]:

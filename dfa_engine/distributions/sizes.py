@@ -1,15 +1,12 @@
 """Distributions of the size of a claim, in the terms that the template uses."""
 
-import math
 from collections.abc import Hashable
 from dataclasses import dataclass
-from typing import Protocol
-
-import numpy as np
-from scipy import special
+from typing import ClassVar, Protocol
 
 from dfa_engine.arrays import Floats
-from dfa_engine.distributions.continuous import GENERALISED_PARETO, GUMBEL, LOGNORMAL, PARETO
+from dfa_engine.distributions.continuous import GAMMA, GENERALISED_PARETO, GUMBEL, LOGNORMAL, PARETO
+from dfa_engine.distributions.family import Family
 
 
 class AttritionalSize(Hashable, Protocol):
@@ -32,42 +29,48 @@ class LargeSize(Protocol):
 
 
 @dataclass(frozen=True)
-class Lognormal:
-    """Given by the mean and standard deviation of the amount itself, not of its logarithm."""
+class _ByMoments:
+    """The member of ``family`` that has this mean and standard deviation."""
 
+    family: ClassVar[Family]
     mean: float
     sd: float
 
     @property
-    def sigma(self) -> float:
-        return math.sqrt(math.log1p((self.sd / self.mean) ** 2))
+    def parameters(self) -> tuple[float, float]:
+        return self.family.from_moments(self.mean, self.sd)
+
+    def limited_moment(self, limit: Floats, order: int) -> Floats:
+        return self.family.limited_moment(limit, order, *self.parameters)
+
+    def quantile(self, probability: Floats) -> Floats:
+        return self.family.quantile(probability, *self.parameters)
+
+
+class Lognormal(_ByMoments):
+    """Given by the mean and standard deviation of the amount itself, not of its logarithm."""
+
+    family = LOGNORMAL
 
     @property
     def mu(self) -> float:
-        return math.log(self.mean) - self.sigma**2 / 2
+        return self.parameters[0]
 
-    def limited_moment(self, limit: Floats, order: int) -> Floats:
-        score = (np.log(limit) - self.mu) / self.sigma
-        moment = math.exp(order * self.mu + (order * self.sigma) ** 2 / 2)
-        below = moment * special.ndtr(score - order * self.sigma)
-        return below + limit**order * special.ndtr(-score)
-
-    def quantile(self, probability: Floats) -> Floats:
-        return LOGNORMAL.quantile(probability, self.mu, self.sigma)
+    @property
+    def sigma(self) -> float:
+        return self.parameters[1]
 
 
-@dataclass(frozen=True)
-class Gamma:
+class Gamma(_ByMoments):
     """With the standard deviation equal to the mean, this is the exponential distribution."""
 
-    mean: float
-    sd: float
+    family = GAMMA
 
-    def limited_moment(self, limit: Floats, order: int) -> Floats:
-        shape, scale = (self.mean / self.sd) ** 2, self.sd**2 / self.mean
-        moment = float(special.poch(shape, order)) * scale**order
-        below = moment * special.gammainc(shape + order, limit / scale)
-        return below + limit**order * special.gammaincc(shape, limit / scale)
+
+class Gumbel(_ByMoments):
+    """The extreme value distribution for maxima."""
+
+    family = GUMBEL
 
 
 @dataclass(frozen=True)
@@ -87,15 +90,3 @@ class GeneralisedPareto:
 
     def quantile(self, probability: Floats) -> Floats:
         return GENERALISED_PARETO.quantile(probability, self.minimum, self.scale, self.shape)
-
-
-@dataclass(frozen=True)
-class Gumbel:
-    """The extreme value distribution for maxima."""
-
-    mean: float
-    sd: float
-
-    def quantile(self, probability: Floats) -> Floats:
-        scale = self.sd * math.sqrt(6) / math.pi
-        return GUMBEL.quantile(probability, self.mean - np.euler_gamma * scale, scale)

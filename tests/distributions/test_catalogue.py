@@ -181,3 +181,34 @@ def test_the_catalogue_loads_no_slow_library():
     code = "import sys, dfa_engine.distributions.catalogue; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert not {"scipy.stats", "scipy.optimize", "pandas"} & set(loaded)
+
+
+def declaring(formula):
+    undeclared = getattr(CATALOGUE["Cauchy"], formula)
+    names = [name for name in CATALOGUE if getattr(CATALOGUE[name], formula) is not undeclared]
+    return pytest.mark.parametrize("name", names)
+
+
+@declaring("sd")
+def test_a_declared_standard_deviation_agrees_with_an_independent_version(name):
+    make, valid, _ = CASES[name]
+    for parameters in valid:
+        assert CATALOGUE[name].sd(*parameters) == pytest.approx(make(*parameters).std())
+
+
+@declaring("from_moments")
+def test_moments_lead_back_to_the_parameters(name):
+    family = CATALOGUE[name]
+    for parameters in CASES[name][1]:
+        moments = family.mean(*parameters), family.sd(*parameters)
+        assert family.from_moments(*moments) == pytest.approx(parameters)
+
+
+@declaring("in_scipy")
+def test_the_tail_functions_agree_with_the_cdf(name):
+    family = CATALOGUE[name]
+    for parameters in CASES[name][1]:
+        x = family.quantile(PROBABILITIES[1:-1], *parameters)
+        above = np.exp(family.log_survival(x, *parameters))
+        assert above == pytest.approx(1 - family.cdf(x, *parameters))
+        assert family.exceeded(1 - PROBABILITIES[1:-1], *parameters) == pytest.approx(x)

@@ -24,6 +24,7 @@ from dfa_engine.distributions.continuous import (
     PARETO,
     WEIBULL,
 )
+from dfa_engine.distributions.counts import is_overdispersed
 from dfa_engine.distributions.discrete import BINOMIAL, GEOMETRIC, NEGATIVE_BINOMIAL, POISSON
 from dfa_engine.fits.distribution.fit import ANY, CHANCE, POSITIVE, Failure, Fit, Law, estimate
 
@@ -109,7 +110,7 @@ def _counts(data: Floats) -> Iterator[Fit | Failure]:
     mean, variance = float(data.mean()), float(data.var())
     yield estimate(POISSON, data, (mean,), (POSITIVE,))
     yield estimate(GEOMETRIC, data, (1 / (1 + mean),), (CHANCE,))
-    if variance > mean * (1 + 1e-9):
+    if is_overdispersed(mean, variance):
         start = (mean**2 / (variance - mean), mean / variance)
         yield estimate(NEGATIVE_BINOMIAL, data, start, (POSITIVE, CHANCE), limit=_TO_POISSON)
     else:

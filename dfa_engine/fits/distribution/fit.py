@@ -3,35 +3,15 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from scipy import special, stats
+from scipy import special
 
 from dfa_engine.arrays import Floats
-from dfa_engine.distributions import continuous, discrete
+from dfa_engine.distributions import continuous
 from dfa_engine.distributions.family import Family
 from dfa_engine.fits.distribution.maximum import find_peak
-
-# scipy's distribution for each family, and its arguments. Its logarithms of the density and of
-# the chance of more keep their digits far out in a tail, where 1 − cdf has none left.
-_SCIPY: dict[Family, tuple[Any, Callable[..., tuple[float, ...]]]] = {
-    continuous.NORMAL: (stats.norm, lambda mean, sd: (mean, sd)),
-    continuous.GUMBEL: (stats.gumbel_r, lambda location, scale: (location, scale)),
-    continuous.LOGNORMAL: (stats.lognorm, lambda mu, sigma: (sigma, 0, np.exp(mu))),
-    continuous.GAMMA: (stats.gamma, lambda shape, scale: (shape, 0, scale)),
-    continuous.EXPONENTIAL: (stats.expon, lambda mean: (0, mean)),
-    continuous.WEIBULL: (stats.weibull_min, lambda shape, scale: (shape, 0, scale)),
-    continuous.PARETO: (stats.pareto, lambda alpha, minimum: (alpha, 0, minimum)),
-    continuous.GENERALISED_PARETO: (
-        stats.genpareto,
-        lambda minimum, scale, shape: (shape, minimum, scale),
-    ),
-    discrete.POISSON: (stats.poisson, lambda mean: (mean,)),
-    discrete.NEGATIVE_BINOMIAL: (stats.nbinom, lambda s, p: (s, p)),
-    discrete.GEOMETRIC: (stats.nbinom, lambda p: (1, p)),
-    discrete.BINOMIAL: (stats.binom, lambda n, p: (n, p)),
-}
 
 
 class Link(NamedTuple):
@@ -55,11 +35,11 @@ class Law:
     threshold: float | None = None
 
     def loglik(self, values: Floats, repeats: Floats) -> float:
-        method = "logpmf" if self.family.is_discrete else "logpdf"
-        return float(repeats @ (self._scipy(method, values) - self._log_share_above))
+        log_densities = self.family.log_density(values, *self.parameters)
+        return float(repeats @ (log_densities - self._log_share_above))
 
     def log_survival(self, x: Floats) -> Floats:
-        return np.minimum(self._scipy("logsf", x) - self._log_share_above, 0)
+        return np.minimum(self.family.log_survival(x, *self.parameters) - self._log_share_above, 0)
 
     def cdf(self, x: Floats) -> Floats:
         if self.threshold:
@@ -71,15 +51,14 @@ class Law:
             return self.family.quantile(probability, *self.parameters)
         if self.family is continuous.EXPONENTIAL:  # however little of it lies above the threshold
             return self.threshold + self.family.quantile(probability, *self.parameters)
-        return self._scipy("isf", (1 - probability) * math.exp(self._log_share_above))
+        chance = (1 - probability) * math.exp(self._log_share_above)
+        return self.family.exceeded(chance, *self.parameters)
 
     @property
     def _log_share_above(self) -> float:
-        return float(self._scipy("logsf", self.threshold)) if self.threshold else 0.0
-
-    def _scipy(self, method: str, x: Floats | float) -> Floats:
-        distribution, arguments = _SCIPY[self.family]
-        return np.asarray(getattr(distribution, method)(x, *arguments(*self.parameters)))
+        if not self.threshold:
+            return 0.0
+        return float(self.family.log_survival(self.threshold, *self.parameters))
 
 
 @dataclass(frozen=True)

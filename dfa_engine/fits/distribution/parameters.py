@@ -1,6 +1,5 @@
 """A fit as the entries of the template, or the reason why the template cannot take it."""
 
-import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from enum import StrEnum
@@ -54,9 +53,7 @@ def template_form(fit: Fit, threshold: float | None) -> TemplateForm:
             recipe = {
                 "model": ClaimsModel.FREQUENCY_AND_COST,
                 "frequency": family.mean,
-                "frequency_volatility": lambda location, scale: (
-                    scale * math.pi / math.sqrt(6) / family.mean(location, scale)
-                ),
+                "frequency_volatility": lambda *given: family.sd(*given) / family.mean(*given),
             }
             return _filled(Claims, recipe, fit)
         if recipe := _ordinary_size(fit):
@@ -95,21 +92,15 @@ def _count(fit: Fit) -> TemplateForm:
 
 
 def _ordinary_size(fit: Fit) -> Recipe | None:
-    mean = fit.law.family.mean
-    recipes: dict[object, Recipe] = {
-        continuous.LOGNORMAL: {
-            "shape": SizeShape.LOGNORMAL,
-            "mean": mean,
-            "sd": lambda mu, sigma: mean(mu, sigma) * np.sqrt(np.expm1(sigma**2)),
-        },
-        continuous.GAMMA: {
-            "shape": SizeShape.GAMMA,
-            "mean": mean,
-            "sd": lambda shape, scale: math.sqrt(shape) * scale,
-        },
-        continuous.EXPONENTIAL: {"shape": SizeShape.GAMMA, "mean": mean, "sd": mean},
+    family = fit.law.family
+    shapes = {
+        continuous.LOGNORMAL: SizeShape.LOGNORMAL,
+        continuous.GAMMA: SizeShape.GAMMA,
+        continuous.EXPONENTIAL: SizeShape.GAMMA,
     }
-    return recipes.get(fit.law.family)
+    if family not in shapes:
+        return None
+    return {"shape": shapes[family], "mean": family.mean, "sd": family.sd}
 
 
 def _ordinary_claims(fit: Fit, recipe: Recipe) -> TemplateForm:
