@@ -5,8 +5,8 @@ import io
 import numpy as np
 
 from dfa_engine.assumptions.schema import Key, flatten
-from dfa_engine.fits.premium.inputs import OUTCOME, outcome_columns
-from dfa_engine.fits.premium.portfolio import Outcomes, Portfolio
+from dfa_engine.fits.premium.portfolio import OUTCOME, Outcomes, outcome_columns
+from dfa_engine.fits.premium.portfolio import PortfolioTerms as Portfolio
 from dfa_engine.fits.premium.reading import OUTCOMES_SHEET, PORTFOLIO_SHEET
 from dfa_engine.report.document import Style
 from dfa_engine.version import FORMAT

@@ -5,8 +5,8 @@ import os
 from pathlib import Path
 
 from dfa_engine.errors import InputError, Problem
-from dfa_engine.fits.distribution.candidates import Kind
 from dfa_engine.fits.distribution.pages import write_up
+from dfa_engine.fits.distribution.ranking import SampleKind as Kind
 from dfa_engine.fits.distribution.ranking import rank
 from dfa_engine.fits.distribution.reading import claims_column, kind_of, sample_of
 from dfa_engine.jobs.analysis import Analysis

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import stats
 
 from dfa_engine.arrays import Floats
-from dfa_engine.fits.distribution.fit import Fit, Law
+from dfa_engine.fits.distribution.likelihood import DistributionFit, Law
 
 _LEAST_EXPECTED = 5
 _MOST_CLASSES = 20
@@ -28,7 +28,7 @@ class Distances:
 
 
 @dataclass(frozen=True)
-class ChiSquared:
+class PearsonTest:
     """All None if the data fill too few classes for the test."""
 
     chi_squared: float | None = None
@@ -40,7 +40,7 @@ class ChiSquared:
         return self.chi_squared_p is not None and self.chi_squared_p < _LEVEL
 
 
-def goodness(fit: Fit, ordered: Floats) -> Distances | ChiSquared:
+def goodness(fit: DistributionFit, ordered: Floats) -> Distances | PearsonTest:
     """``ordered`` is the data, smallest first."""
     with np.errstate(all="ignore"):
         if fit.law.family.is_discrete:
@@ -63,7 +63,7 @@ def _anderson_darling(law: Law, ordered: Floats) -> float:
     return float(-n - np.arange(1, 2 * n, 2) @ (below + above[::-1]) / n)
 
 
-def _chi_squared(fit: Fit, ordered: Floats) -> ChiSquared:
+def _chi_squared(fit: DistributionFit, ordered: Floats) -> PearsonTest:
     """Classes are joined from the left until each expects five values or more."""
     n = len(ordered)
     shares = np.arange(1, _MOST_CLASSES) / _MOST_CLASSES
@@ -76,7 +76,7 @@ def _chi_squared(fit: Fit, ordered: Floats) -> ChiSquared:
             reached.append(expected)
     freedom = len(edges) - fit.estimated
     if freedom < 1:
-        return ChiSquared()
+        return PearsonTest()
     observed = np.diff([0, *np.searchsorted(ordered, edges, side="right"), n])
     test = stats.chisquare(observed, np.diff([*reached, n]), ddof=fit.estimated)
-    return ChiSquared(float(test.statistic), freedom, float(test.pvalue))
+    return PearsonTest(float(test.statistic), freedom, float(test.pvalue))

@@ -1,32 +1,64 @@
-"""What a set of fits found: in words, in sheets and as JSON."""
+"""What a set of fits found: in words, tables and charts, and as JSON."""
 
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
+from itertools import pairwise
 from typing import Any
 
-from dfa_engine.arrays import significant
+import numpy as np
+
+from dfa_engine.arrays import Floats, significant
 from dfa_engine.assumptions.wording import shown
 from dfa_engine.distributions.family import Family
 from dfa_engine.errors import Problem
-from dfa_engine.fits.distribution.candidates import Kind
-from dfa_engine.fits.distribution.charts import fit_charts
-from dfa_engine.fits.distribution.parameters import TemplateForm, rounded, template_form
-from dfa_engine.fits.distribution.ranking import Ranking
-from dfa_engine.fits.distribution.tables import (
-    parameter_table,
-    percentile_table,
-    ranking_table,
-    template_table,
+from dfa_engine.fits.distribution.goodness import Distances, PearsonTest
+from dfa_engine.fits.distribution.ranking import Ranking, SampleKind
+from dfa_engine.fits.distribution.template import (
+    TemplateEntry,
+    TemplateForm,
+    rounded,
+    template_form,
 )
-from dfa_engine.report.document import Page, Paragraph, Report
+from dfa_engine.report.charts import Axis, Chart, ColumnChart, Curve, LineChart, Look
+from dfa_engine.report.document import (
+    Cell,
+    Charts,
+    Number,
+    Page,
+    Paragraph,
+    Report,
+    Row,
+    Style,
+    Table,
+)
 from dfa_engine.report.language import MoneyScale
 from dfa_engine.report.writeup import Writeup
 from dfa_engine.text import listing, number
 
-_NOUNS = {Kind.SIZES: "claim sizes", Kind.COUNTS: "counts", Kind.FREQUENCIES: "yearly frequencies"}
+_NOUNS = {
+    SampleKind.SIZES: "claim sizes",
+    SampleKind.COUNTS: "counts",
+    SampleKind.FREQUENCIES: "yearly frequencies",
+}
 _CLOSE_AIC = 2
 _FEW = 30
+
+_LEVELS = np.array([0.25, 0.5, 0.75, 0.9, 0.95, 0.99, 0.995])
+_AIC = "The lowest AIC is best, and a gap under 2 means little. "
+_DISTANCES = (
+    "Both distances are smaller for a closer fit, and Anderson-Darling weighs the tails more. The "
+    "p-value treats the parameters as known, so the true one is lower: under 5% it rejects a fit, "
+    "but a high one does not confirm it."
+)
+_CHI_SQUARED = (
+    "A p-value under 5% rejects a fit. It allows for the estimated parameters, and is a little too "
+    "low where there are few classes. It is blank where the data are too few for the test."
+)
+
+_BARS = 10
+_POINTS = 150
+_DRAWN = 3
 
 
 def write_up(ranking: Ranking, source: str, name: str, notes: Sequence[Problem]) -> Writeup:
@@ -107,7 +139,7 @@ def _advice(ranking: Ranking, forms: Sequence[TemplateForm]) -> Iterator[str]:
 def _cautions(ranking: Ranking) -> Iterator[str]:
     law = ranking.fits[0].law
     if ranking.tests[0].rejects:
-        advice = " For large claims, try a higher --threshold." * (ranking.kind is Kind.SIZES)
+        advice = " For large claims, try a higher --threshold." * (ranking.kind is SampleKind.SIZES)
         yield f"Even the best fit is rejected at the 5% level. Look at its Q-Q chart.{advice}"
     if not math.isfinite(law.family.mean(*law.parameters)):
         yield "The best fit has so heavy a tail that its mean is infinite."
@@ -146,3 +178,174 @@ def _data(ranking: Ranking, name: str, forms: Sequence[TemplateForm]) -> dict[st
         "models": models,
         "not_fitted": {_key(failure.family): failure.reason for failure in ranking.failures},
     }
+
+
+def ranking_table(ranking: Ranking) -> Table:
+    headers = ["Kolmogorov-Smirnov", "p-value, at most", "Anderson-Darling"]
+    note = _DISTANCES
+    if ranking.kind is SampleKind.COUNTS:
+        headers, note = ["Chi-squared", "Degrees of freedom", "p-value"], _CHI_SQUARED
+    best = ranking.fits[0]
+    rows = [
+        Row(
+            [
+                fit.law.family.title,
+                Number(fit.estimated, Style.WHOLE),
+                *(Number(x, Style.NUMBER) for x in (fit.loglik, fit.aic, fit.aic - best.aic)),
+                *_test_cells(test),
+            ],
+            strong=fit is best,
+        )
+        for fit, test in zip(ranking.fits, ranking.tests, strict=True)
+    ]
+    first = ["Distribution", "Parameters", "Log-likelihood", "AIC", "AIC above the best"]
+    return Table("Ranking", [*first, *headers], rows, _AIC + note)
+
+
+def _test_cells(test: Distances | PearsonTest) -> list[Cell]:
+    if isinstance(test, PearsonTest):
+        return [
+            Number(test.chi_squared, Style.NUMBER),
+            Number(test.degrees_of_freedom, Style.WHOLE),
+            Number(test.chi_squared_p, Style.PERCENT),
+        ]
+    distance = test.anderson_darling
+    return [
+        Number(test.ks, Style.NUMBER),
+        Number(test.ks_p_at_most, Style.PERCENT),
+        Number(distance, Style.NUMBER) if np.isfinite(distance) else "Infinite",
+    ]
+
+
+def percentile_table(ranking: Ranking) -> Table:
+    data = ranking.data
+    seen = np.quantile(data, _LEVELS[len(data) * (1 - _LEVELS) >= 0.999], method="inverted_cdf")
+    style = Style.WHOLE if ranking.kind is SampleKind.COUNTS else Style.MONEY
+    rows = [Row(["Data", *(Number(float(x), style) for x in seen)], strong=True)]
+    for fit in ranking.fits:
+        cells = [
+            Number(float(x), style) if x < 1e15 else "Over 15 digits"
+            for x in fit.law.quantile(_LEVELS)
+        ]
+        rows.append(Row([fit.law.family.title, *cells]))
+    return Table(
+        "Percentiles" + (" of the values above the threshold" if ranking.threshold else ""),
+        ["Distribution", *(f"{100 * level:g}%" for level in _LEVELS)],
+        rows,
+        "Fits that rank alike can differ widely in the tail. The data's row is blank where there "
+        "are too few values.",
+    )
+
+
+def template_table(ranking: Ranking, forms: Sequence[TemplateForm]) -> Table:
+    rows = []
+    for fit, form in zip(ranking.fits, forms, strict=True):
+        title = fit.law.family.title
+        cells = [_entry_cells(entry) for entry in form.entries] or [[None, None, None]]
+        rows.append(Row([title, *cells[0], form.remark]))
+        rows += [Row(["", *own]) for own in cells[1:]]
+    note = "Amounts are at the prices of the data." if ranking.kind is SampleKind.SIZES else ""
+    headers = ["Fit", "Assumption", "Value", "Standard error", "Remark"]
+    return Table("What to enter in the template", headers, rows, note, spans=(1, 2, 1, 1, 3))
+
+
+def _entry_cells(entry: TemplateEntry) -> list[Cell]:
+    declaration = entry.declaration
+    if isinstance(entry.value, str):
+        return [declaration.label, str(entry.value), None]
+    is_percentage = bool(declaration.unit and declaration.unit.is_percentage)
+    return [declaration.label, *_estimate(entry.value, entry.error, is_percentage)]
+
+
+def parameter_table(ranking: Ranking) -> Table:
+    rows = []
+    for fit in ranking.fits:
+        family = fit.law.family
+        for name, value, error in zip(
+            family.parameters, fit.law.parameters, fit.errors, strict=True
+        ):
+            title = family.title if name == family.parameters[0] else ""
+            rows.append(Row([title, name, *_estimate(value, error)]))
+    note = "A parameter that is fixed, and the binomial's two, have no standard error."
+    if ranking.threshold:
+        note += " Each distribution is cut off below at the threshold."
+    headers = ["Fit", "Parameter", "Estimate", "Standard error"]
+    return Table("Parameters", headers, rows, note, spans=(1, 2, 1, 1))
+
+
+def _estimate(value: float, error: float | None, is_percentage: bool = False) -> list[Cell]:
+    def shown(figure: float, digits: int) -> Number:
+        if is_percentage:
+            return Number(figure, Style.PERCENT)
+        if not 0 <= figure < 1000:
+            return Number(figure, Style.WHOLE if figure >= 10_000 else Style.NUMBER)
+        return Number(significant(figure, digits), Style.EXACT)
+
+    return [shown(value, 5), shown(error, 3) if error else None]
+
+
+def fit_charts(ranking: Ranking, name: str) -> list[Charts]:
+    best = ranking.fits[:_DRAWN]
+    charts: list[Chart] = [_histogram(ranking, name)]
+    charts += [_quantiles(ranking, name, place) for place in range(len(best))]
+    return [Charts(charts[first : first + 2]) for first in range(0, len(charts), 2)]
+
+
+def _histogram(ranking: Ranking, name: str) -> ColumnChart:
+    data = ranking.data
+    if ranking.kind is SampleKind.COUNTS:
+        tops, labels = _count_classes(data)
+        title = name
+    else:
+        scale = MoneyScale(None, float(np.median(data)))
+        tops = _class_tops(data, widening=ranking.kind is SampleKind.SIZES)
+        words = [number(top / scale.divisor) for top in tops]
+        labels = [f"≤ {word}" for word in words] + [f"> {words[-1]}"]
+        title = f"{scale.axis_title(name)}, by the top of each class"
+    below = {"Data": np.searchsorted(data, tops, side="right") / len(data)}
+    below |= {fit.law.family.title: fit.law.cdf(tops) for fit in ranking.fits[:_DRAWN]}
+    return ColumnChart(
+        "Histogram of the data and the best fits",
+        Axis(title),
+        Axis("Share of values", is_percent=True),
+        labels,
+        {series: np.diff([0, *shares, 1]).tolist() for series, shares in below.items()},
+    )
+
+
+def _count_classes(data: Floats) -> tuple[Floats, list[str]]:
+    low, high = int(data[0]), max(int(np.quantile(data, 0.999)), int(data[0]) + 1)
+    width = math.ceil((high - low + 1) / _BARS)
+    tops = list(range(low + width - 1, high, width))
+    inner = [f"{b:,}" if width == 1 else f"{a + 1:,}–{b:,}" for a, b in pairwise(tops)]
+    labels = [f"≤ {tops[0]:,}" if tops[0] else "0", *inner, f"≥ {tops[-1] + 1:,}"]
+    return np.array(tops, dtype=float), labels
+
+
+def _class_tops(data: Floats, widening: bool) -> Floats:
+    """Round numbers. Classes of sizes widen by a steady factor, so that a long tail shows."""
+    low, high = np.quantile(data, [0.005, 0.995])
+    low, high = (low, high) if low < high else (data[0], data[-1])
+    tops = (np.geomspace if widening else np.linspace)(low, high, _BARS + 1)[1:-1]
+    digits = max(2, 1 + math.ceil(math.log10(2 * float(np.max(tops[1:] / np.diff(tops))))))
+    return np.unique([significant(top, digits) for top in tops])
+
+
+def _quantiles(ranking: Ranking, name: str, place: int) -> LineChart:
+    """Of many values, it draws the largest and an even choice of the rest."""
+    law, n = ranking.fits[place].law, len(ranking.data)
+    even = np.linspace(0, n - 1, _POINTS).astype(int)
+    ranks = np.union1d(even, n - np.geomspace(1, n, _POINTS).astype(int))
+    scale = MoneyScale(None, float(ranking.data[-1]) / 10)
+    fitted = law.quantile((ranks + 0.5) / n) / scale.divisor
+    observed = ranking.data[ranks] / scale.divisor
+    ends = [float(fitted[0]), float(fitted[-1])]
+    return LineChart(
+        f"Q-Q chart: {law.family.title}",
+        Axis(scale.axis_title("Fitted quantile")),
+        Axis(scale.axis_title(name)),
+        [
+            Curve("Data", fitted.tolist(), observed.tolist(), Look.POINTS),
+            Curve("A perfect fit", ends, ends, Look.ALERT),
+        ],
+    )

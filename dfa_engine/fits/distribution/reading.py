@@ -7,12 +7,12 @@ import numpy as np
 from dfa_engine.arrays import Flags, Floats
 from dfa_engine.assumptions.declaration import LARGEST_AMOUNT
 from dfa_engine.errors import InputError, Problem
-from dfa_engine.fits.distribution.candidates import Kind
+from dfa_engine.fits.distribution.ranking import SampleKind
 from dfa_engine.text import fold, number, quoted
 from dfa_engine.workbook.tables.column import Column, refuse
 from dfa_engine.workbook.tables.table import DataTable
 
-_FEWEST = {Kind.SIZES: 10, Kind.COUNTS: 5, Kind.FREQUENCIES: 5}
+_FEWEST = {SampleKind.SIZES: 10, SampleKind.COUNTS: 5, SampleKind.FREQUENCIES: 5}
 _LONGEST_TALLY = 30
 
 # Headings, as lower-case words with single spaces.
@@ -47,20 +47,24 @@ def claims_column(table: DataTable) -> Column:
     return measured[0]
 
 
-def kind_of(column: Column) -> tuple[Kind, list[Problem]]:
+def kind_of(column: Column) -> tuple[SampleKind, list[Problem]]:
     """From the heading where it tells, and otherwise from the values, with a note."""
     heading, values = _heading(column), _present(column)
     is_count, is_size = bool(_COUNT.search(heading)), bool(_SIZE.search(heading))
     if is_count and re.search(r"\bcounts?\b", heading):
-        return Kind.COUNTS, []
+        return SampleKind.COUNTS, []
     if not _is_whole(values):
         is_frequency = _FREQUENCY.search(heading) or column.is_percentages
-        return Kind.FREQUENCIES if is_frequency else Kind.SIZES, []
+        return SampleKind.FREQUENCIES if is_frequency else SampleKind.SIZES, []
     if is_count != is_size:
-        return Kind.COUNTS if is_count else Kind.SIZES, []
+        return SampleKind.COUNTS if is_count else SampleKind.SIZES, []
     # Amounts of money have a variance many times their mean.
     like_counts = np.median(values) <= 10 or values.var() <= 20 * values.mean()
-    kind, other = (Kind.COUNTS, Kind.SIZES) if like_counts else (Kind.SIZES, Kind.COUNTS)
+    kind, other = (
+        (SampleKind.COUNTS, SampleKind.SIZES)
+        if like_counts
+        else (SampleKind.SIZES, SampleKind.COUNTS)
+    )
     message = (
         f'"{column.name}" holds whole numbers, which are taken as claim {kind}. If they are '
         f'{other}, say so with --kind {other}, or head the column "'
@@ -69,7 +73,9 @@ def kind_of(column: Column) -> tuple[Kind, list[Problem]]:
     return kind, [Problem(message, column.grid.name)]
 
 
-def sample_of(column: Column, kind: Kind, threshold: float | None) -> tuple[Floats, list[Problem]]:
+def sample_of(
+    column: Column, kind: SampleKind, threshold: float | None
+) -> tuple[Floats, list[Problem]]:
     """The values to fit, and notes on any that are left out or that look wrong."""
     values, name = column.numbers(), column.name
     used = ~np.isnan(values)
@@ -79,9 +85,9 @@ def sample_of(column: Column, kind: Kind, threshold: float | None) -> tuple[Floa
         used &= values > threshold
     _require(column, used & (values < 0), "It cannot be below zero.")
     _require(column, values > LARGEST_AMOUNT, "It must have at most 15 digits.")
-    if kind is Kind.COUNTS:
+    if kind is SampleKind.COUNTS:
         _require(column, used & (values != np.floor(values)), "A count must be a whole number.")
-    if kind is Kind.SIZES:
+    if kind is SampleKind.SIZES:
         notes += _left_out(column, used & (values == 0), "zero")
         used &= values != 0
     sample = values[used]
@@ -96,7 +102,7 @@ def sample_of(column: Column, kind: Kind, threshold: float | None) -> tuple[Floa
         )
         raise InputError(Problem(message, column.grid.name))
     at_top = np.flatnonzero(values == sample.max())
-    if kind is Kind.SIZES and len(at_top) >= 3:
+    if kind is SampleKind.SIZES and len(at_top) >= 3:
         message = (
             f"{len(at_top):,} values equal the largest, {number(sample.max())}. If a policy limit "
             "cut them, every fit understates the tail."

@@ -1,22 +1,84 @@
-"""The three equity models, fitted to one market's history."""
+"""The three equity models fitted to one market, and tested against each other and its history."""
 
 from dataclasses import dataclass
 from datetime import date
 from enum import StrEnum
 from itertools import combinations
 
+import numpy as np
+from scipy import stats
+from scipy.special import log_ndtr, logsumexp, ndtri_exp, rel_entr
+
 from dfa_engine.arrays import Floats
-from dfa_engine.fits.equity import diagnostics
 from dfa_engine.fits.equity.fitting import (
-    Fit,
     FitError,
+    ReturnsFit,
     fit_mixture,
     fit_normal,
     fit_regime_switching,
+    standardised,
 )
 
+BACKTEST_LEVELS = (0.95, 0.99, 0.995)
 
-class Family(StrEnum):
+
+@dataclass(frozen=True)
+class ChiSquared:
+    statistic: float
+    degrees: int
+
+    @property
+    def p_value(self) -> float:
+        return float(stats.chi2.sf(self.statistic, self.degrees))
+
+
+@dataclass(frozen=True)
+class Backtest:
+    """How many months lost more than the one-month VaR at ``level``."""
+
+    level: float
+    months: int
+    breaches: int
+
+    @property
+    def expected(self) -> float:
+        return self.months * (1 - self.level)
+
+    @property
+    def kupiec(self) -> ChiSquared:
+        """The likelihood ratio of the share of breaches seen to the share promised."""
+        seen = np.array([self.breaches, self.months - self.breaches])
+        promised = np.array([self.expected, self.months - self.expected])
+        return ChiSquared(max(2 * float(rel_entr(seen, promised).sum()), 0.0), 1)
+
+
+def likelihood_ratio(simpler: ReturnsFit, fuller: ReturnsFit) -> ChiSquared:
+    statistic = max(2 * (fuller.loglik - simpler.loglik), 0.0)
+    return ChiSquared(statistic, fuller.parameter_count - simpler.parameter_count)
+
+
+def quantile_residuals(fit: ReturnsFit, returns: Floats) -> Floats:
+    """Φ⁻¹ of each return's percentile, given the months before it.
+
+    They are independent standard normals if the model is right, whichever model it is.
+    """
+    z, weights = np.array(standardised(fit.model, returns)), [fit.predicted, 1 - fit.predicted]
+    below, above = (logsumexp(log_ndtr(side), axis=0, b=np.array(weights)) for side in (z, -z))
+    return np.where(below < above, 1, -1) * ndtri_exp(np.minimum(below, above))
+
+
+def jarque_bera(residuals: Floats) -> ChiSquared:
+    return ChiSquared(float(stats.jarque_bera(residuals).statistic), 2)
+
+
+def backtests(residuals: Floats) -> list[Backtest]:
+    return [
+        Backtest(level, len(residuals), int(np.sum(residuals < stats.norm.ppf(1 - level))))
+        for level in BACKTEST_LEVELS
+    ]
+
+
+class ModelKind(StrEnum):
     NORMAL = "normal"
     MIXTURE = "mixture"
     REGIME_SWITCHING = "regime_switching"
@@ -33,38 +95,40 @@ class History:
 
 
 @dataclass(frozen=True)
-class Calibration:
+class MarketFits:
     """Each family has a fit, or else the cause of its failure."""
 
     history: History
-    fits: dict[Family, Fit]
-    failures: dict[Family, str]
+    fits: dict[ModelKind, ReturnsFit]
+    failures: dict[ModelKind, str]
 
     @property
-    def preferred(self) -> Family:
+    def preferred(self) -> ModelKind:
         """By the Schwarz-Bayes criterion."""
         return max(self.fits, key=lambda family: self.fits[family].sbc)
 
     @property
-    def likelihood_ratios(self) -> dict[tuple[Family, Family], diagnostics.ChiSquared]:
+    def likelihood_ratios(self) -> dict[tuple[ModelKind, ModelKind], ChiSquared]:
         return {
-            (simpler, fuller): diagnostics.likelihood_ratio(self.fits[simpler], self.fits[fuller])
+            (simpler, fuller): likelihood_ratio(self.fits[simpler], self.fits[fuller])
             for simpler, fuller in combinations(self.fits, 2)
         }
 
-    def residuals(self, family: Family) -> Floats:
-        return diagnostics.quantile_residuals(self.fits[family], self.history.returns)
+    def residuals(self, family: ModelKind) -> Floats:
+        return quantile_residuals(self.fits[family], self.history.returns)
 
 
-def calibrate(history: History) -> Calibration:
+def calibrate(history: History) -> MarketFits:
     returns = history.returns
-    fits, failures = {Family.NORMAL: fit_normal(returns)}, {}
+    fits, failures = {ModelKind.NORMAL: fit_normal(returns)}, {}
     try:
-        fits[Family.MIXTURE] = fit_mixture(returns)
+        fits[ModelKind.MIXTURE] = fit_mixture(returns)
     except FitError as error:
-        failures[Family.MIXTURE] = str(error)
+        failures[ModelKind.MIXTURE] = str(error)
     try:
-        fits[Family.REGIME_SWITCHING] = fit_regime_switching(returns, fits.get(Family.MIXTURE))
+        fits[ModelKind.REGIME_SWITCHING] = fit_regime_switching(
+            returns, fits.get(ModelKind.MIXTURE)
+        )
     except FitError as error:
-        failures[Family.REGIME_SWITCHING] = str(error)
-    return Calibration(history, fits, failures)
+        failures[ModelKind.REGIME_SWITCHING] = str(error)
+    return MarketFits(history, fits, failures)

@@ -5,11 +5,9 @@ from pathlib import Path
 
 from dfa_engine.errors import InputError, Problem
 from dfa_engine.fits.equity.calibration import calibrate
-from dfa_engine.fits.equity.data import equity_data
-from dfa_engine.fits.equity.findings import cautions, findings
-from dfa_engine.fits.equity.market_columns import Values
+from dfa_engine.fits.equity.findings import cautions, equity_data, findings
 from dfa_engine.fits.equity.pages import equity_pages
-from dfa_engine.fits.equity.reading import read_history
+from dfa_engine.fits.equity.reading import Values, read_history
 from dfa_engine.jobs.analysis import Analysis
 from dfa_engine.report.document import Report
 from dfa_engine.report.writeup import Writeup

@@ -1,12 +1,23 @@
-"""The fits in plain words."""
+"""The fits in plain words, and as JSON."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from dfa_engine.actuarial.equity_returns import STANDARD_SHOCKS, ReturnModel
-from dfa_engine.fits.equity.calibration import Calibration, Family
-from dfa_engine.fits.equity.diagnostics import backtests, jarque_bera
-from dfa_engine.fits.equity.fitting import Fit
-from dfa_engine.fits.equity.parameters import MODELS, labels_out_of_range
+from dfa_engine.fits.equity.calibration import (
+    ChiSquared,
+    MarketFits,
+    ModelKind,
+    backtests,
+    jarque_bera,
+)
+from dfa_engine.fits.equity.fitting import ReturnsFit
+from dfa_engine.fits.equity.parameters import (
+    MODELS,
+    labels_out_of_range,
+    monthly_figures,
+    template_entries,
+)
 from dfa_engine.simulation.measures import Z_95
 from dfa_engine.text import listing, percentage, quoted
 
@@ -14,12 +25,12 @@ _ENOUGH_MONTHS = 120
 _SIGNIFICANCE = 0.05
 
 
-def shock_margin(fit: Fit) -> float | None:
+def shock_margin(fit: ReturnsFit) -> float | None:
     error = fit.standard_error(ReturnModel.shock)
     return None if error is None else Z_95 * error
 
 
-def findings(calibration: Calibration) -> list[str]:
+def findings(calibration: MarketFits) -> list[str]:
     history, best = calibration.history, calibration.preferred
     margin = shock_margin(calibration.fits[best])
     others = [
@@ -40,7 +51,7 @@ def findings(calibration: Calibration) -> list[str]:
     ]
 
 
-def cautions(calibration: Calibration) -> Iterator[str]:
+def cautions(calibration: MarketFits) -> Iterator[str]:
     for family, cause in calibration.failures.items():
         yield f"The {_name(family)} model could not be fitted: {cause}."
     if (months := len(calibration.history.returns)) < _ENOUGH_MONTHS:
@@ -77,10 +88,60 @@ def cautions(calibration: Calibration) -> Iterator[str]:
         )
 
 
-def _name(family: Family) -> str:
+def _name(family: ModelKind) -> str:
     return MODELS[family].lower()
 
 
-def _move(fit: Fit) -> str:
+def _move(fit: ReturnsFit) -> str:
     shock = fit.model.shock()
     return f"a {'fall' if shock < 0 else 'rise'} of {abs(shock):.1%}"
+
+
+def equity_data(calibration: MarketFits) -> dict[str, Any]:
+    history, switching = calibration.history, calibration.fits.get(ModelKind.REGIME_SWITCHING)
+    return {
+        "column": history.name,
+        "read_as": history.reading,
+        "months": len(history.returns),
+        "preferred": calibration.preferred.value,
+        "standard_formula": STANDARD_SHOCKS,
+        "models": {family.value: _model(calibration, family) for family in ModelKind},
+        "likelihood_ratios": [
+            {"simpler": simpler.value, "fuller": fuller.value} | _test(ratio)
+            for (simpler, fuller), ratio in calibration.likelihood_ratios.items()
+        ],
+        "history": {
+            "dates": [day.isoformat() for day in history.dates],
+            "log_returns": history.returns.tolist(),
+            "volatile_probability": switching.smoothed.tolist() if switching else None,
+        },
+    }
+
+
+def _model(calibration: MarketFits, family: ModelKind) -> dict[str, Any]:
+    if family in calibration.failures:
+        return {"loglik": None, "shock": None, "failure": calibration.failures[family]}
+    fit, residuals = calibration.fits[family], calibration.residuals(family)
+    return {
+        "loglik": fit.loglik,
+        "shock": fit.model.shock(),
+        "failure": None,
+        "shock_se": fit.standard_error(ReturnModel.shock),
+        "aic": fit.aic,
+        "sbc": fit.sbc,
+        "parameters": {
+            name: {"value": figure(fit.model), "se": fit.standard_error(figure)}
+            for name, figure in monthly_figures(family).items()
+        },
+        "template": template_entries(family, fit.model),
+        "jarque_bera": _test(jarque_bera(residuals)),
+        "backtest": [
+            {"level": test.level, "breaches": test.breaches, "expected": test.expected}
+            | _test(test.kupiec)
+            for test in backtests(residuals)
+        ],
+    }
+
+
+def _test(test: ChiSquared) -> dict[str, float]:
+    return {"statistic": test.statistic, "p_value": test.p_value}

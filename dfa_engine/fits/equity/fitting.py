@@ -1,4 +1,4 @@
-"""Maximum-likelihood fits to monthly log returns."""
+"""Maximum-likelihood fits to monthly log returns, and which regime each month was in."""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
@@ -11,7 +11,6 @@ from scipy.special import expit, logit
 
 from dfa_engine.actuarial.equity_returns import ReturnModel
 from dfa_engine.arrays import Floats
-from dfa_engine.fits.equity.regimes import infer_regimes
 
 # The likelihood grows without limit as a regime closes in on a few months. Such a peak is no fit.
 _LEAST_SD = 0.1  # these two are shares of the returns' own standard deviation
@@ -28,12 +27,71 @@ _SWITCHING = np.eye(6)
 _MIXTURE = np.eye(6)[:, [0, 1, 2, 3, 5]] - np.outer(np.eye(6)[4], np.eye(5)[4])
 
 
+@dataclass(frozen=True)
+class Regimes:
+    """The chance that each month is volatile, given the months before it, and given them all.
+
+    ``score`` is the gradient of ``loglik`` in the model's parameters, in their order, with the
+    standard deviations as logarithms and the chances as log odds.
+    """
+
+    loglik: float
+    predicted: Floats
+    smoothed: Floats
+    score: Floats
+
+
+def standardised(model: ReturnModel, returns: Floats) -> tuple[Floats, Floats]:
+    """The returns in standard deviations from the volatile mean, and from the calm mean."""
+    return (
+        (returns - model.volatile_mean) / model.volatile_sd,
+        (returns - model.calm_mean) / model.calm_sd,
+    )
+
+
+def infer_regimes(model: ReturnModel, returns: Floats) -> Regimes:
+    """The chain starts from its long-run mix, and its chances are strictly between 0 and 1."""
+    leave, enter = model.to_calm, model.to_volatile
+    z_volatile, z_calm = standardised(model, returns)
+    logs = -0.5 * np.array([z_volatile, z_calm]) ** 2
+    logs -= np.log([[model.volatile_sd], [model.calm_sd]]) + 0.5 * np.log(2 * np.pi)
+    scale = logs.max(axis=0)  # keeps a crash from underflowing in both regimes
+
+    chance, steps = model.volatile_share, []
+    for volatile, calm in np.exp(logs - scale).T.tolist():
+        density = chance * volatile + (1 - chance) * calm
+        seen = chance * volatile / density
+        steps.append((chance, seen, density))
+        chance = enter + (1 - leave - enter) * seen
+    backwards = [steps[-1][1]]
+    for (_, seen, _), (ahead, _, _) in zip(steps[-2::-1], steps[:0:-1], strict=True):
+        later = backwards[-1]
+        backwards.append(seen * ((1 - leave) * later / ahead + leave * (1 - later) / (1 - ahead)))
+    predicted, filtered, densities = np.array(steps).T
+    smoothed = np.clip(backwards[::-1], 0, 1)
+
+    # Fisher's identity: the score is the expected score of the returns and regimes together.
+    left = np.sum(filtered[:-1] * leave * (1 - smoothed[1:]) / (1 - predicted[1:]))
+    entered = np.sum((1 - filtered[:-1]) * enter * smoothed[1:] / predicted[1:])
+    first = smoothed[0] - model.volatile_share
+    score = [
+        smoothed @ z_volatile / model.volatile_sd,
+        smoothed @ (z_volatile**2 - 1),
+        (1 - smoothed) @ z_calm / model.calm_sd,
+        (1 - smoothed) @ (z_calm**2 - 1),
+        left - leave * smoothed[:-1].sum() - (1 - leave) * first,
+        entered - enter * (1 - smoothed[:-1]).sum() + (1 - enter) * first,
+    ]
+    loglik = float(np.sum(np.log(densities) + scale))
+    return Regimes(loglik, predicted, smoothed, np.array(score))
+
+
 class FitError(Exception):
     """The message says why there is no fit, and continues a sentence."""
 
 
 @dataclass(frozen=True)
-class Fit:
+class ReturnsFit:
     """``covariance`` is of the model's six fields, or None if the data do not pin them down.
 
     ``predicted`` and ``smoothed`` are each month's chance of being volatile, as in ``Regimes``.
@@ -66,20 +124,20 @@ class Fit:
         return math.sqrt(max(slope @ self.covariance @ slope, 0)) or None
 
 
-def fit_normal(returns: Floats) -> Fit:
+def fit_normal(returns: Floats) -> ReturnsFit:
     count, mean, sd = len(returns), float(returns.mean()), float(returns.std())
     loglik = -count / 2 * (math.log(2 * math.pi * sd**2) + 1)
     covariance = np.zeros((6, 6))
     covariance[:4, :4] = np.tile(np.diag([1, 0.5]) * sd**2 / count, (2, 2))
-    return Fit(ReturnModel.normal(mean, sd), 2, loglik, covariance, *np.zeros((2, count)))
+    return ReturnsFit(ReturnModel.normal(mean, sd), 2, loglik, covariance, *np.zeros((2, count)))
 
 
-def fit_mixture(returns: Floats) -> Fit:
+def fit_mixture(returns: Floats) -> ReturnsFit:
     starts = [[*shape, logit(weight)] for shape, weight in product(_shapes(), (0.08, 0.3, 0.65))]
     return _best_fit(returns, _MIXTURE, starts, fit_normal(returns).loglik)
 
 
-def fit_regime_switching(returns: Floats, mixture: Fit | None = None) -> Fit:
+def fit_regime_switching(returns: Floats, mixture: ReturnsFit | None = None) -> ReturnsFit:
     """Given the fitted ``mixture``, the search also starts there, and never ends below it."""
     chances = logit([(0.04, 0.04), (0.25, 0.04), (0.6, 0.3)])
     starts = [[*shape, *pair] for shape, pair in product(_shapes(), chances)]
@@ -111,7 +169,7 @@ def _model(point: Floats, mean: float = 0.0, sd: float = 1.0) -> ReturnModel:
 
 def _best_fit(
     returns: Floats, spread: Floats, starts: Sequence[Sequence[float]], simpler_loglik: float
-) -> Fit:
+) -> ReturnsFit:
     mean, sd, count = float(returns.mean()), float(returns.std()), len(returns)
     scaled, free = (returns - mean) / sd, spread.shape[1]
 
@@ -137,7 +195,9 @@ def _best_fit(
         regimes = infer_regimes(model, returns)
         if regimes.loglik > simpler_loglik - 1e-6:
             covariance = _covariance(point, spread, scaled, sd)
-            return Fit(model, free, regimes.loglik, covariance, regimes.predicted, regimes.smoothed)
+            return ReturnsFit(
+                model, free, regimes.loglik, covariance, regimes.predicted, regimes.smoothed
+            )
     raise FitError(
         "it improves on a simpler model only by collapsing one regime onto a few months, or onto "
         "months with much the same return"

@@ -1,13 +1,23 @@
-"""The sheets of an equity fit."""
+"""The sheets of an equity fit, with their charts."""
 
+import math
 from collections.abc import Mapping, Sequence
 
-from dfa_engine.actuarial.equity_returns import STANDARD_SHOCKS
+import numpy as np
+from scipy.special import ndtri
+
+from dfa_engine.actuarial.equity_returns import SOLVENCY_LEVEL, STANDARD_SHOCKS
+from dfa_engine.arrays import Floats
 from dfa_engine.assumptions.schema import declarations
 from dfa_engine.company.economy.equity import Equity
-from dfa_engine.fits.equity import charts
-from dfa_engine.fits.equity.calibration import Calibration, Family
-from dfa_engine.fits.equity.diagnostics import ChiSquared, backtests, jarque_bera
+from dfa_engine.fits.equity.calibration import (
+    ChiSquared,
+    History,
+    MarketFits,
+    ModelKind,
+    backtests,
+    jarque_bera,
+)
 from dfa_engine.fits.equity.findings import shock_margin
 from dfa_engine.fits.equity.parameters import (
     MODELS,
@@ -15,7 +25,7 @@ from dfa_engine.fits.equity.parameters import (
     monthly_figures,
     template_entries,
 )
-from dfa_engine.report.charts import Axis
+from dfa_engine.report.charts import Axis, ColumnChart, Curve, LineChart, Look
 from dfa_engine.report.document import (
     Block,
     Cell,
@@ -30,17 +40,32 @@ from dfa_engine.report.document import (
 from dfa_engine.report.estimates import across
 from dfa_engine.text import percentage
 
+_TAIL = (
+    0.001,
+    0.002,
+    0.003,
+    0.004,
+    1 - SOLVENCY_LEVEL,
+    0.0075,
+    0.01,
+    0.015,
+    0.02,
+    0.03,
+    0.04,
+    0.05,
+)
+
 
 def equity_pages(
-    calibration: Calibration, summary: Sequence[str], warnings: Sequence[str]
+    calibration: MarketFits, summary: Sequence[str], warnings: Sequence[str]
 ) -> list[Page]:
     shocks: list[Block] = [
         *map(Paragraph, summary),
         *(Paragraph(text, is_warning=True) for text in warnings),
         _shocks(calibration),
-        Charts([charts.shock_chart(calibration), charts.tail_chart(calibration)]),
+        Charts([shock_chart(calibration), tail_chart(calibration)]),
     ]
-    residuals = [charts.residual_chart(calibration, family) for family in calibration.fits]
+    residuals = [residual_chart(calibration, family) for family in calibration.fits]
     tests: list[Block] = [
         _criteria(calibration),
         *([_likelihood_ratios(calibration)] if calibration.likelihood_ratios else []),
@@ -63,10 +88,10 @@ def _test(test: ChiSquared) -> list[Cell]:
     return [Number(test.statistic, Style.NUMBER), _percent(test.p_value)]
 
 
-def _shocks(calibration: Calibration) -> Table:
+def _shocks(calibration: MarketFits) -> Table:
     rows = []
     for family, fit in calibration.fits.items():
-        openings = (0, 1) if family is Family.REGIME_SWITCHING else ()
+        openings = (0, 1) if family is ModelKind.REGIME_SWITCHING else ()
         cells: list[Cell] = [
             str(MODELS[family]),
             _percent(fit.model.shock()),
@@ -75,7 +100,7 @@ def _shocks(calibration: Calibration) -> Table:
         ]
         rows.append(Row(cells, strong=family is calibration.preferred))
     rows += [Row([str(MODELS[family]), "No fit"]) for family in calibration.failures]
-    rows += [Row([charts.standard_name(k), _percent(v)]) for k, v in STANDARD_SHOCKS.items()]
+    rows += [Row([standard_name(k), _percent(v)]) for k, v in STANDARD_SHOCKS.items()]
     headers = ["Model", "Shock", "Estimation error", "After a calm month", "After a volatile month"]
     note = (
         "The shock is the year's return that is beaten 199 times in 200, worked out exactly from "
@@ -85,7 +110,7 @@ def _shocks(calibration: Calibration) -> Table:
     return Table("One-year shock at 99.5%", headers, rows, note)
 
 
-def _template(calibration: Calibration) -> Table:
+def _template(calibration: MarketFits) -> Table:
     entries = [template_entries(family, fit.model) for family, fit in calibration.fits.items()]
     declared = declarations(Equity)
 
@@ -108,8 +133,8 @@ def _template(calibration: Calibration) -> Table:
     return Table("For the template", headers, rows, note, (1, *[2] * len(entries)))
 
 
-def _monthly(calibration: Calibration) -> Table:
-    def cells(family: Family, name: str) -> list[Cell]:
+def _monthly(calibration: MarketFits) -> Table:
+    def cells(family: ModelKind, name: str) -> list[Cell]:
         fit, figure = calibration.fits[family], monthly_figures(family).get(name)
         if figure is None:
             return [None, None]
@@ -130,7 +155,7 @@ def _monthly(calibration: Calibration) -> Table:
     return Table("Monthly log returns", ["Parameter", *headers], rows, note)
 
 
-def _criteria(calibration: Calibration) -> Table:
+def _criteria(calibration: MarketFits) -> Table:
     rows = [
         Row(
             [
@@ -151,7 +176,7 @@ def _criteria(calibration: Calibration) -> Table:
     return Table("Fit", headers, rows, note)
 
 
-def _likelihood_ratios(calibration: Calibration) -> Table:
+def _likelihood_ratios(calibration: MarketFits) -> Table:
     rows = [
         Row([f"{MODELS[fuller]} against {MODELS[simpler].lower()}", *_test(ratio)])
         for (simpler, fuller), ratio in calibration.likelihood_ratios.items()
@@ -163,7 +188,7 @@ def _likelihood_ratios(calibration: Calibration) -> Table:
     return Table("Likelihood ratios", ["Comparison", "Statistic", "p-value"], rows, note)
 
 
-def _backtests(calibration: Calibration) -> Table:
+def _backtests(calibration: MarketFits) -> Table:
     rows = [
         Row(
             [
@@ -186,19 +211,61 @@ def _backtests(calibration: Calibration) -> Table:
     return Table("Backtest of the one-month VaR", headers, rows, note)
 
 
-def _history(calibration: Calibration) -> list[Block]:
+def _history(calibration: MarketFits) -> list[Block]:
     history, columns = calibration.history, {"Log return": calibration.history.returns}
-    drawn = [
-        charts.over_time(history, "Monthly returns", Axis("Log return", True), history.returns)
-    ]
+    drawn = [over_time(history, "Monthly returns", Axis("Log return", True), history.returns)]
     note = ""
-    if fit := calibration.fits.get(Family.REGIME_SWITCHING):
+    if fit := calibration.fits.get(ModelKind.REGIME_SWITCHING):
         axis = Axis("Chance that it was volatile", True, (0, 1))
         columns[axis.title] = fit.smoothed
-        drawn.append(charts.over_time(history, "The regime of each month", axis, fit.smoothed))
+        drawn.append(over_time(history, "The regime of each month", axis, fit.smoothed))
         note = "The chances are the regime-switching model's, given the whole history."
     rows = [
         Row([f"{day:%B %Y}", *(_percent(float(values[month])) for values in columns.values())])
         for month, day in enumerate(history.dates)
     ]
     return [Charts(drawn), Table("The months that were fitted", ["Month", *columns], rows, note)]
+
+
+def shock_chart(calibration: MarketFits) -> ColumnChart:
+    falls = {str(MODELS[family]): -fit.model.shock() for family, fit in calibration.fits.items()}
+    falls |= {standard_name(key): -shock for key, shock in STANDARD_SHOCKS.items()}
+    return ColumnChart(
+        "The worst year in 200",
+        Axis("Model"),
+        Axis("Fall in value", is_percent=True),
+        list(falls),
+        {"Fall in value": list(falls.values())},
+    )
+
+
+def standard_name(key: str) -> str:
+    return f"Standard formula, {key.replace('_', ' ')}"
+
+
+def tail_chart(calibration: MarketFits) -> LineChart:
+    curves = [
+        Curve(str(MODELS[family]), _TAIL, [-fit.model.shock(1 - chance) for chance in _TAIL])
+        for family, fit in calibration.fits.items()
+    ]
+    chance = Axis("Chance of a worse year", True, (0, _TAIL[-1]))
+    return LineChart("Bad years under each model", chance, Axis("Fall in value", True), curves)
+
+
+def residual_chart(calibration: MarketFits, family: ModelKind) -> LineChart:
+    residuals = np.sort(calibration.residuals(family)).tolist()
+    normal = ndtri((np.arange(len(residuals)) + 0.5) / len(residuals)).tolist()
+    ends = [normal[0], normal[-1]]
+    curves = [
+        Curve("Months", normal, residuals, Look.POINTS),
+        Curve("A perfect fit", ends, ends, Look.ALERT),
+    ]
+    title = f"{MODELS[family]}: residuals (Q-Q)"
+    return LineChart(title, Axis("Normal quantile"), Axis("Residual"), curves)
+
+
+def over_time(history: History, title: str, y_axis: Axis, values: Floats) -> LineChart:
+    years = [day.year + (day.timetuple().tm_yday - 1) / 366 for day in history.dates]
+    x_axis = Axis(f"Years from the start of {history.dates[0].year}")
+    x = [year - math.floor(years[0]) for year in years]
+    return LineChart(title, x_axis, y_axis, [Curve(y_axis.title, x, values.tolist())])

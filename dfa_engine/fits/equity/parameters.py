@@ -9,14 +9,14 @@ from pydantic import ValidationError
 from dfa_engine.actuarial.equity_returns import ReturnModel
 from dfa_engine.assumptions.schema import declarations
 from dfa_engine.company.economy.equity import Equity, EquityModel, OpeningRegime
-from dfa_engine.fits.equity.calibration import Family
+from dfa_engine.fits.equity.calibration import ModelKind
 
-Figure = Callable[[ReturnModel], float]
+MonthlyFigure = Callable[[ReturnModel], float]
 
 MODELS = {
-    Family.NORMAL: EquityModel.LOGNORMAL,
-    Family.MIXTURE: EquityModel.MIXTURE,
-    Family.REGIME_SWITCHING: EquityModel.REGIME_SWITCHING,
+    ModelKind.NORMAL: EquityModel.LOGNORMAL,
+    ModelKind.MIXTURE: EquityModel.MIXTURE,
+    ModelKind.REGIME_SWITCHING: EquityModel.REGIME_SWITCHING,
 }
 
 MONTHLY_LABELS = {
@@ -32,15 +32,15 @@ MONTHLY_LABELS = {
 }
 
 
-def monthly_figures(family: Family) -> dict[str, Figure]:
-    if family is Family.NORMAL:
+def monthly_figures(family: ModelKind) -> dict[str, MonthlyFigure]:
+    if family is ModelKind.NORMAL:
         return {"mean": attrgetter("calm_mean"), "sd": attrgetter("calm_sd")}
     names = ["calm_mean", "calm_sd", "volatile_mean", "volatile_sd", "volatile_share"]
-    names += ["to_volatile", "to_calm"] * (family is Family.REGIME_SWITCHING)
+    names += ["to_volatile", "to_calm"] * (family is ModelKind.REGIME_SWITCHING)
     return {name: attrgetter(name) for name in names}
 
 
-def template_values(family: Family, model: ReturnModel) -> dict[str, str | float]:
+def template_values(family: ModelKind, model: ReturnModel) -> dict[str, str | float]:
     """By the fields of ``Equity``, in the template's order."""
 
     def yearly(mean: float, sd: float) -> tuple[float, float]:
@@ -48,13 +48,13 @@ def template_values(family: Family, model: ReturnModel) -> dict[str, str | float
 
     values: dict[str, str | float] = {"model": MODELS[family]}
     calm = yearly(model.calm_mean, model.calm_sd)
-    if family is Family.NORMAL:
+    if family is ModelKind.NORMAL:
         values["expected_return"], values["volatility"] = calm
         return values
     values["calm_return"], values["calm_volatility"] = calm
     volatile = yearly(model.volatile_mean, model.volatile_sd)
     values["volatile_return"], values["volatile_volatility"] = volatile
-    if family is Family.MIXTURE:
+    if family is ModelKind.MIXTURE:
         return values | {"volatile_weight": model.volatile_share}
     return values | {
         "to_volatile": model.to_volatile,
@@ -63,7 +63,7 @@ def template_values(family: Family, model: ReturnModel) -> dict[str, str | float
     }
 
 
-def template_entries(family: Family, model: ReturnModel) -> dict[str, str | float]:
+def template_entries(family: ModelKind, model: ReturnModel) -> dict[str, str | float]:
     """By the template's labels."""
     return {
         declarations(Equity)[field].label: str(value) if isinstance(value, str) else value
@@ -71,7 +71,7 @@ def template_entries(family: Family, model: ReturnModel) -> dict[str, str | floa
     }
 
 
-def labels_out_of_range(family: Family, model: ReturnModel) -> list[str]:
+def labels_out_of_range(family: ModelKind, model: ReturnModel) -> list[str]:
     try:
         Equity.model_validate(template_values(family, model))
     except ValidationError as error:

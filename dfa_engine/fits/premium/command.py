@@ -6,7 +6,8 @@ from pathlib import Path
 from dfa_engine.assumptions.entries import Entry
 from dfa_engine.assumptions.schema import Key, declarations
 from dfa_engine.errors import InputError
-from dfa_engine.fits.premium.portfolio import Portfolio
+from dfa_engine.fits.premium.pages import write_up
+from dfa_engine.fits.premium.portfolio import PortfolioTerms as Portfolio
 from dfa_engine.fits.premium.quote import quote_good_and_bad, quote_independent
 from dfa_engine.fits.premium.reading import (
     PremiumInputs,
@@ -14,7 +15,6 @@ from dfa_engine.fits.premium.reading import (
     portfolio_sheet,
     read_premium_inputs,
 )
-from dfa_engine.fits.premium.writeup import write_up
 from dfa_engine.jobs.analysis import Analysis
 from dfa_engine.report.writeup import Writeup
 from dfa_engine.workbook.formats.opening import is_workbook, read_file

@@ -18,8 +18,10 @@ from dfa_engine.assumptions.declaration import (
 USUAL_YEAR_CHANCE = 1 / 3
 _HIGHEST_LEVEL = 0.99999
 
+OUTCOME, PROBABILITY, GOOD_YEAR, BAD_YEAR = "Outcome", "Probability", "Good year", "Bad year"
 
-class Portfolio(Assumptions):
+
+class PortfolioTerms(Assumptions):
     policies: Whole = assumption(
         "Number of policies", "How many like policies, or loans, there are.", ge=1, le=10_000_000
     )
@@ -131,7 +133,7 @@ class Outcomes:
     def normal_year(self) -> Year:
         return self._year(1, self.normal)
 
-    def other_years(self, portfolio: Portfolio) -> list[Year]:
+    def other_years(self, portfolio: PortfolioTerms) -> list[Year]:
         """The good year and the bad year, as far as they have probabilities."""
         kinds = ((portfolio.good_year_chance, self.good), (portfolio.bad_year_chance, self.bad))
         return [
@@ -140,7 +142,7 @@ class Outcomes:
             if probabilities is not None
         ]
 
-    def all_years(self, portfolio: Portfolio) -> list[Year]:
+    def all_years(self, portfolio: PortfolioTerms) -> list[Year]:
         """The kinds of year that can happen. A year that is neither good nor bad is normal."""
         others = self.other_years(portfolio)
         normal = self._year(1 - sum(year.chance for year in others), self.normal)
@@ -149,3 +151,13 @@ class Outcomes:
     def _year(self, chance: float, probabilities: Floats) -> Year:
         possible = probabilities > 0
         return Year(chance, self.amounts[possible], probabilities[possible])
+
+
+def outcome_columns(outcomes: Outcomes) -> dict[str, list[float]]:
+    columns = {
+        OUTCOME: outcomes.amounts,
+        PROBABILITY: outcomes.normal,
+        GOOD_YEAR: outcomes.good,
+        BAD_YEAR: outcomes.bad,
+    }
+    return {heading: values.tolist() for heading, values in columns.items() if values is not None}

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from dfa_engine.actuarial.ruin import lundberg_bound, lundberg_capital
-from dfa_engine.fits.premium.portfolio import Outcomes, Portfolio, Year
+from dfa_engine.fits.premium.portfolio import Outcomes, PortfolioTerms, Year
 from dfa_engine.fits.premium.totals import ExactTotal, NormalTotal, Total
 
 
@@ -43,7 +43,7 @@ class Quotes:
     rule_of_thumb: Quote | None
 
 
-def quote_independent(portfolio: Portfolio, outcomes: Outcomes) -> Quotes:
+def quote_independent(portfolio: PortfolioTerms, outcomes: Outcomes) -> Quotes:
     """Every year is a normal one."""
     years, rule = [outcomes.normal_year], None
     if portfolio.rounded_sd or portfolio.premium_sds:
@@ -56,13 +56,13 @@ def quote_independent(portfolio: Portfolio, outcomes: Outcomes) -> Quotes:
     return _quotes(portfolio, years, rule)
 
 
-def quote_good_and_bad(portfolio: Portfolio, outcomes: Outcomes) -> Quotes | None:
+def quote_good_and_bad(portfolio: PortfolioTerms, outcomes: Outcomes) -> Quotes | None:
     if not outcomes.other_years(portfolio):
         return None
     return _quotes(portfolio, outcomes.all_years(portfolio), None)
 
 
-def _quotes(portfolio: Portfolio, years: Sequence[Year], rule: Quote | None) -> Quotes:
+def _quotes(portfolio: PortfolioTerms, years: Sequence[Year], rule: Quote | None) -> Quotes:
     highest = max(portfolio.capital_level, 1 - portfolio.ruin_probability)
     exact = ExactTotal(years, portfolio.policies, highest)
     normal = NormalTotal(years, portfolio.policies)
@@ -71,12 +71,12 @@ def _quotes(portfolio: Portfolio, years: Sequence[Year], rule: Quote | None) -> 
     )
 
 
-def _quote_at_levels(portfolio: Portfolio, total: Total) -> Quote:
+def _quote_at_levels(portfolio: PortfolioTerms, total: Total) -> Quote:
     premium = max(total.quantile(portfolio.premium_level), 0)
     return _quote(portfolio, total, premium, max(total.quantile(portfolio.capital_level), premium))
 
 
-def _quote(portfolio: Portfolio, total: Total, premium: float, covered: float) -> Quote:
+def _quote(portfolio: PortfolioTerms, total: Total, premium: float, covered: float) -> Quote:
     """``premium`` is the total risk premium, and ``covered`` is that plus the capital."""
     policies, target = portfolio.policies, portfolio.ruin_probability
     capital = covered - premium

@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 
 from dfa_engine.errors import InputError, Problem
-from dfa_engine.fits.reporting.findings import Findings
+from dfa_engine.fits.reporting.findings import ReportingFindings as Findings
 from dfa_engine.fits.reporting.fitting import NoDecayError, fit_histories
 from dfa_engine.fits.reporting.pages import write_up
 from dfa_engine.fits.reporting.reading import read_events

@@ -42,7 +42,7 @@ def finite_beta(fit: ReportingFit) -> float | None:
 
 
 @dataclass(frozen=True)
-class Findings:
+class ReportingFindings:
     """``pooled`` is one fit to the weeks of all the events."""
 
     events: Mapping[str, ReportingFit]

@@ -2,8 +2,7 @@ import numpy as np
 import pytest
 
 from dfa_engine.errors import InputError
-from dfa_engine.fits.equity.market_columns import Values
-from dfa_engine.fits.equity.reading import read_history
+from dfa_engine.fits.equity.reading import Values, read_history
 from dfa_engine.workbook.tables.table import read_table
 from tests.support.markets import data_file, month_ends, monthly_returns, price_rows
 

@@ -7,8 +7,8 @@ import pytest
 from scipy import optimize, special, stats
 
 from dfa_engine.actuarial.equity_returns import ReturnModel
-from dfa_engine.fits.equity import diagnostics, fitting
-from dfa_engine.fits.equity.regimes import infer_regimes
+from dfa_engine.fits.equity import calibration, fitting
+from dfa_engine.fits.equity.fitting import infer_regimes
 from tests.support.markets import MARKET, monthly_returns
 from tests.support.models import SIGMAS, assert_moments
 
@@ -41,7 +41,7 @@ def test_a_long_history_gives_back_its_parameters_and_normal_residuals():
     fit = fitting.fit_regime_switching(returns)
     for figure in (*map(attrgetter, vars(MARKET)), ReturnModel.shock):
         assert abs(figure(fit.model) - figure(MARKET)) < SIGMAS * fit.standard_error(figure)
-    assert_moments(diagnostics.quantile_residuals(fit, returns), 0, 1)
+    assert_moments(calibration.quantile_residuals(fit, returns), 0, 1)
 
 
 def test_standard_errors_of_regimes_that_are_far_apart_are_those_of_two_samples():
@@ -80,17 +80,17 @@ def test_a_search_that_does_not_converge_says_so(monkeypatch):
 @pytest.mark.parametrize("breaches", [0, 2, 7])
 def test_kupiec_is_the_binomial_likelihood_ratio(breaches):
     seen, promised = stats.binom.logpmf(breaches, 250, [breaches / 250, 0.01])
-    test = diagnostics.Backtest(0.99, 250, breaches).kupiec
+    test = calibration.Backtest(0.99, 250, breaches).kupiec
     assert test.statistic == pytest.approx(2 * (seen - promised))
 
 
 def test_criteria_and_ratios_from_the_likelihoods_of_the_ibex():
     """Durán and others (2012), with the Schwarz-Bayes criterion corrected."""
     normal, mixture, switching = fits = [
-        fitting.Fit(MARKET, count, loglik, None, np.zeros(204), np.zeros(204))
+        fitting.ReturnsFit(MARKET, count, loglik, None, np.zeros(204), np.zeros(204))
         for count, loglik in ((2, 270.72), (5, 276.94), (6, 287.94))
     ]
     assert [fit.aic for fit in fits] == pytest.approx([268.72, 271.94, 281.94], abs=0.005)
     assert [fit.sbc for fit in fits] == pytest.approx([265.40, 263.64, 271.99], abs=0.005)
-    assert diagnostics.likelihood_ratio(normal, mixture).p_value == pytest.approx(0.00602, abs=5e-6)
-    assert diagnostics.likelihood_ratio(mixture, switching).statistic == pytest.approx(22)
+    assert calibration.likelihood_ratio(normal, mixture).p_value == pytest.approx(0.00602, abs=5e-6)
+    assert calibration.likelihood_ratio(mixture, switching).statistic == pytest.approx(22)

@@ -15,7 +15,7 @@ from dfa_engine.company.underwriting.claims import Claims, ClaimsModel, SizeShap
 from dfa_engine.company.underwriting.large_losses import LargeClaims
 from dfa_engine.company.underwriting.loss_size import SizeModel
 from dfa_engine.distributions import continuous, discrete
-from dfa_engine.fits.distribution.fit import Fit
+from dfa_engine.fits.distribution.likelihood import DistributionFit
 from dfa_engine.text import number
 
 # A choice, or a function of the fitted parameters, for each field.
@@ -23,7 +23,7 @@ Recipe = Mapping[str, StrEnum | Callable[..., Any]]
 
 
 @dataclass(frozen=True)
-class Entry:
+class TemplateEntry:
     declaration: Declaration
     value: float | StrEnum
     error: float | None = None
@@ -33,7 +33,7 @@ class Entry:
 class TemplateForm:
     """There are no entries if the template cannot take the fit."""
 
-    entries: tuple[Entry, ...] = ()
+    entries: tuple[TemplateEntry, ...] = ()
     remark: str = ""
 
 
@@ -42,7 +42,7 @@ def rounded(value: float, error: float | None) -> float:
     return significant(value, 5 if error else 10)
 
 
-def template_form(fit: Fit, threshold: float | None) -> TemplateForm:
+def template_form(fit: DistributionFit, threshold: float | None) -> TemplateForm:
     family = fit.law.family
     with np.errstate(all="ignore"):
         if family.is_discrete:
@@ -63,11 +63,11 @@ def template_form(fit: Fit, threshold: float | None) -> TemplateForm:
     return _absent(fit)
 
 
-def _absent(fit: Fit) -> TemplateForm:
+def _absent(fit: DistributionFit) -> TemplateForm:
     return TemplateForm(remark=f"The template has no {fit.law.family.title} distribution.")
 
 
-def _count(fit: Fit) -> TemplateForm:
+def _count(fit: DistributionFit) -> TemplateForm:
     law, mixed = fit.law, ClaimsModel.NEGATIVE_BINOMIAL
     recipes: dict[object, Recipe] = {
         discrete.POISSON: {"model": ClaimsModel.POISSON},
@@ -91,7 +91,7 @@ def _count(fit: Fit) -> TemplateForm:
     return replace(form, remark=remark)
 
 
-def _ordinary_size(fit: Fit) -> Recipe | None:
+def _ordinary_size(fit: DistributionFit) -> Recipe | None:
     family = fit.law.family
     shapes = {
         continuous.LOGNORMAL: SizeShape.LOGNORMAL,
@@ -103,14 +103,14 @@ def _ordinary_size(fit: Fit) -> Recipe | None:
     return {"shape": shapes[family], "mean": family.mean, "sd": family.sd}
 
 
-def _ordinary_claims(fit: Fit, recipe: Recipe) -> TemplateForm:
+def _ordinary_claims(fit: DistributionFit, recipe: Recipe) -> TemplateForm:
     form = _filled(Claims, recipe, fit)
     if form.entries and (fault := _fault(Claims, form)):
         return TemplateForm(remark=f"The template cannot take it. {fault}")
     return form
 
 
-def _large_size(fit: Fit, threshold: float | None) -> Recipe | None:
+def _large_size(fit: DistributionFit, threshold: float | None) -> Recipe | None:
     recipes: dict[object, Recipe] = {
         continuous.PARETO: {
             "distribution": SizeModel.PARETO,
@@ -134,17 +134,17 @@ def _large_size(fit: Fit, threshold: float | None) -> Recipe | None:
     return recipes.get(fit.law.family)
 
 
-def _large_claims(fit: Fit, recipe: Recipe) -> TemplateForm:
+def _large_claims(fit: DistributionFit, recipe: Recipe) -> TemplateForm:
     form = _filled(LargeClaims, recipe, fit)
     return replace(form, remark=_fault(LargeClaims, form)) if form.entries else form
 
 
-def _filled(kind: type[Assumptions], recipe: Recipe, fit: Fit) -> TemplateForm:
+def _filled(kind: type[Assumptions], recipe: Recipe, fit: DistributionFit) -> TemplateForm:
     entries = []
     for field, source in recipe.items():
         declaration = declarations(kind)[field]
         if isinstance(source, StrEnum):
-            entries.append(Entry(declaration, source))
+            entries.append(TemplateEntry(declaration, source))
             continue
         value = float(source(*fit.law.parameters))
         lower, upper = declaration.lower, declaration.upper
@@ -153,7 +153,7 @@ def _filled(kind: type[Assumptions], recipe: Recipe, fit: Fit) -> TemplateForm:
                 remark=f'The template cannot take it. "{declaration.label}" would be '
                 f"{shown(significant(value, 5), declaration)}, and must be {allowed(declaration)}."
             )
-        entries.append(Entry(declaration, value, fit.error_of(source)))
+        entries.append(TemplateEntry(declaration, value, fit.error_of(source)))
     return TemplateForm(tuple(entries))
 
 
