@@ -11,7 +11,7 @@ from dfa_engine.cells.building import build_model
 from dfa_engine.cells.compiler.verification import Verification, verify_all
 from dfa_engine.cells.pages import narrative, verification
 from dfa_engine.cells.pages.book import cell_report
-from dfa_engine.cells.pages.outputs import Context
+from dfa_engine.cells.pages.outputs import CellContext
 from dfa_engine.cells.results import CellResult, cell_result, stored_results
 from dfa_engine.cells.scenario import CellScenario
 from dfa_engine.cells.spreadsheet.contents import Spreadsheet
@@ -83,20 +83,20 @@ class CellModel(Model[CellResult]):
         return cell_result(result, self.compiled, simulated, runner)
 
     def findings(self, run: Run[CellResult]) -> list[str]:
-        return narrative.findings(Context(self.compiled, run))
+        return narrative.findings(CellContext(self.compiled, run))
 
     def cautions(self, run: Run[CellResult]) -> Iterable[str]:
-        return narrative.cautions(Context(self.compiled, run))
+        return narrative.cautions(CellContext(self.compiled, run))
 
     def report(self, run: Run[CellResult]) -> Report:
-        return cell_report(Context(self.compiled, run))
+        return cell_report(CellContext(self.compiled, run))
 
     def stored(self, run: Run[CellResult]) -> Iterable[StoredResult]:
         return stored_results(self.compiled, run.scenarios, run.settings)
 
     def run_notes(self, run: Run[CellResult]) -> list[Problem]:
         differing = verification.difference_notes(self.compiled.verification)
-        return [*differing, *verification.model_notes(Context(self.compiled, run).notes)]
+        return [*differing, *verification.model_notes(CellContext(self.compiled, run).notes)]
 
     def data(self) -> dict[str, Any]:
         return verification.verification_data(self.compiled.verification)

@@ -5,7 +5,7 @@ from typing import Self
 
 from dfa_engine.company.pages import narrative
 from dfa_engine.company.pages.book import company_report
-from dfa_engine.company.pages.context import Context
+from dfa_engine.company.pages.context import CompanyContext
 from dfa_engine.company.results.scenario import CompanyResult, company_result, stored_results
 from dfa_engine.company.scenario import CompanyScenario
 from dfa_engine.company.sheets.reading import Plan, iterations_cell, read_plan
@@ -57,10 +57,10 @@ class CompanyModel(Model[CompanyResult]):
         return company_result(result, company, simulated(result.name).paths, runner)
 
     def findings(self, run: Run[CompanyResult]) -> list[str]:
-        return narrative.findings(Context(run))
+        return narrative.findings(CompanyContext(run))
 
     def cautions(self, run: Run[CompanyResult]) -> Iterable[str]:
-        return narrative.cautions(Context(run))
+        return narrative.cautions(CompanyContext(run))
 
     def report(self, run: Run[CompanyResult]) -> Report:
         return company_report(run)

@@ -5,8 +5,7 @@ import io
 import numpy as np
 
 from dfa_engine.assumptions.schema import Key, flatten
-from dfa_engine.fits.premium.inputs import OUTCOME, outcome_columns
-from dfa_engine.fits.premium.portfolio import Outcomes, Portfolio
+from dfa_engine.fits.premium.portfolio import OUTCOME, Outcomes, PortfolioTerms, outcome_columns
 from dfa_engine.fits.premium.reading import OUTCOMES_SHEET, PORTFOLIO_SHEET
 from dfa_engine.report.document import Style
 from dfa_engine.version import FORMAT
@@ -25,7 +24,7 @@ ABOUT = (
     "outcomes, save, and give the workbook to the command dfa premium."
 )
 
-PORTFOLIO = Portfolio(
+PORTFOLIO = PortfolioTerms(
     policies=1000,
     expenses=30,
     premium_level=0.975,
@@ -58,7 +57,7 @@ def render_premium_example() -> bytes:
     contents = Contents(values, {}, complete=True)
     target = io.BytesIO()
     with look.new_workbook(target, "Premium and capital") as canvas:
-        write_assumptions(canvas, PORTFOLIO_SHEET, ABOUT, [Portfolio, Format], "", contents)
+        write_assumptions(canvas, PORTFOLIO_SHEET, ABOUT, [PortfolioTerms, Format], "", contents)
         _write_outcomes(canvas, OUTCOMES)
     return target.getvalue()
 

@@ -1,6 +1,6 @@
 import pytest
 
-from dfa_engine.company.pages.context import Context
+from dfa_engine.company.pages.context import CompanyContext
 from dfa_engine.company.pages.standard_formula import standard_formula_page
 from dfa_engine.company.standard_formula.capital import standard_capital
 from dfa_engine.report.document import Number, Paragraph, Table
@@ -9,7 +9,7 @@ from tests.support.models import company, run
 
 def page_of(example, *changes):
     scenarios = {str(n): company(example, c | {"Horizon": 1}) for n, c in enumerate(changes)}
-    return standard_formula_page(Context(run(scenarios, 100)))
+    return standard_formula_page(CompanyContext(run(scenarios, 100)))
 
 
 def warnings(page):

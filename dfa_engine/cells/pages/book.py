@@ -4,7 +4,7 @@ from dfa_engine.cells.pages.charts import charts_page, summary_charts
 from dfa_engine.cells.pages.comparison import comparison_page
 from dfa_engine.cells.pages.key_figures import key_figures_page
 from dfa_engine.cells.pages.narrative import cautions, findings
-from dfa_engine.cells.pages.outputs import Context
+from dfa_engine.cells.pages.outputs import CellContext
 from dfa_engine.cells.pages.scale import DECIMALS
 from dfa_engine.cells.pages.tables import (
     headline_table,
@@ -20,7 +20,7 @@ from dfa_engine.runs.wording import subtitle
 _MOST_IN_SUMMARY = 8
 
 
-def cell_report(context: Context) -> Report:
+def cell_report(context: CellContext) -> Report:
     pages = (
         _summary_page(context),
         key_figures_page(context),
@@ -34,7 +34,7 @@ def cell_report(context: Context) -> Report:
     return Report(subtitle(context.run.settings), [page for page in pages if page], DECIMALS)
 
 
-def _summary_page(context: Context) -> Page:
+def _summary_page(context: CellContext) -> Page:
     outputs = [each[context.base.name] for each in context.leading(_MOST_IN_SUMMARY)]
     count = len(context.model.outputs)
     rest = f"The Statistics sheet has all {count:,} outputs. " * (count > len(outputs))

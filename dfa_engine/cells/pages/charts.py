@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from dfa_engine.cells.pages.outputs import Context, ShownOutput
+from dfa_engine.cells.pages.outputs import CellContext, ShownOutput
 from dfa_engine.report.charts import Axis, BarChart, Chart, ColumnChart, Histogram, LineChart
 from dfa_engine.report.distribution_charts import cumulative_chart, histogram
 from dfa_engine.report.document import Block, Charts, Page, Paragraph, Row, Section, Table
@@ -19,7 +19,7 @@ _MOST_COLUMNS = 12
 _LOW, _HIGH = "Input in its lowest tenth", "Input in its highest tenth"
 
 
-def charts_page(context: Context) -> Page | None:
+def charts_page(context: CellContext) -> Page | None:
     blocks: list[Block] = []
     for each in context.leading(MOST_CHARTED):
         if varying := [name for name, output in each.items() if output.varies]:
@@ -42,7 +42,7 @@ def charts_page(context: Context) -> Page | None:
     return Page("Charts", "Distributions and their drivers", blocks) if blocks else None
 
 
-def summary_charts(context: Context) -> Iterator[Charts]:
+def summary_charts(context: CellContext) -> Iterator[Charts]:
     for each in context.leading(1):
         if (output := each[context.base.name]).varies:
             suffix = f": {context.base.name}" * context.has_scenarios
@@ -75,7 +75,7 @@ def output_curves(each: Mapping[str, ShownOutput]) -> LineChart:
     return cumulative_chart("Cumulative distribution", _axis_title(drawn[0][1]), samples)
 
 
-def _tornado_blocks(output: ShownOutput, suffix: str, context: Context) -> Iterator[Block]:
+def _tornado_blocks(output: ShownOutput, suffix: str, context: CellContext) -> Iterator[Block]:
     if not output.tornado:
         return
     yield Charts([_tornado(output, suffix)], is_large=True)

@@ -1,14 +1,14 @@
 """The positions of a Simtable, side by side."""
 
 from dfa_engine.cells.pages.charts import output_curves
-from dfa_engine.cells.pages.outputs import Context, ShownOutput
+from dfa_engine.cells.pages.outputs import CellContext, ShownOutput
 from dfa_engine.report.document import Block, Cell, Charts, Page, Row, Table
 from dfa_engine.report.estimates import MARGIN_NOTE, paired_headers
 
 _FIGURES = ["Mean", "Change in mean", "Change in 5th percentile", "Change in 95th percentile"]
 
 
-def comparison_page(context: Context) -> Page | None:
+def comparison_page(context: CellContext) -> Page | None:
     if len(context.run.scenarios) < 2:
         return None
     rows: list[Row] = []

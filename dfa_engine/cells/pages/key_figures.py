@@ -6,7 +6,7 @@ Nothing here is rounded.
 
 from collections.abc import Iterator
 
-from dfa_engine.cells.pages.outputs import Context
+from dfa_engine.cells.pages.outputs import CellContext
 from dfa_engine.cells.pages.scale import Scale, scalar_scale
 from dfa_engine.cells.results import CellResult
 from dfa_engine.cells.scenario import FIGURES, figure_key
@@ -17,7 +17,7 @@ from dfa_engine.text import fold
 from dfa_engine.workbook.layout import KEY_FIGURES
 
 
-def key_figures_page(context: Context) -> Page:
+def key_figures_page(context: CellContext) -> Page:
     columns = [list(_figures(context, scenario)) for scenario in context.run.scenarios]
     rows, taken = [], set()
     for figures in zip(*columns, strict=True):
@@ -34,7 +34,7 @@ def key_figures_page(context: Context) -> Page:
     return Page(KEY_FIGURES, KEY_FIGURES, [table], is_lookup=True)
 
 
-def _figures(context: Context, scenario: CellResult) -> Iterator[tuple[str, list[Cell]]]:
+def _figures(context: CellContext, scenario: CellResult) -> Iterator[tuple[str, list[Cell]]]:
     settings = context.run.settings
     yield "Iterations", [Number(settings.iterations, Style.WHOLE), None]
     yield "Seed", [Number(settings.seed, Style.CODE), None]

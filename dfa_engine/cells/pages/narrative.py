@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from dfa_engine.cells.pages.outputs import Context, ShownOutput
+from dfa_engine.cells.pages.outputs import CellContext, ShownOutput
 from dfa_engine.cells.pages.verification import FORMULA_CHECK, verdict
 from dfa_engine.cells.scenario import TAIL_SHARES
 from dfa_engine.report.estimates import margin
@@ -15,7 +15,7 @@ _MOST_COMPARED = 5
 _ROUNDING = 1e-9  # an error below this share of a change is the arithmetic's, not the sampling's
 
 
-def findings(context: Context) -> list[str]:
+def findings(context: CellContext) -> list[str]:
     model, leading = context.model, context.leading(_MOST_IN_WORDS)
     size = (
         f"{counted(len(model.inputs), 'uncertain input')} and "
@@ -32,7 +32,7 @@ def findings(context: Context) -> list[str]:
     return paragraphs
 
 
-def cautions(context: Context) -> Iterator[str]:
+def cautions(context: CellContext) -> Iterator[str]:
     iterations = context.run.settings.iterations
     outputs = [output for outputs in context.outputs.values() for output in outputs]
     if context.model.verification.mismatches:

@@ -67,7 +67,7 @@ class ShownOutput:
         return Mean().of(Sample(indicator(self.valid < 0))) if self.description else None
 
 
-class Context:
+class CellContext:
     """A run, with its outputs by scenario. An output has one scale in all of them."""
 
     def __init__(self, model: CompiledModel, run: Run[CellResult]) -> None:

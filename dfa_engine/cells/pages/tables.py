@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from functools import partial
 
-from dfa_engine.cells.pages.outputs import Context, ShownOutput
+from dfa_engine.cells.pages.outputs import CellContext, ShownOutput
 from dfa_engine.cells.pages.scale import Scale, scalar_cell, scalar_scale
 from dfa_engine.cells.results import CellResult
 from dfa_engine.cells.scenario import TAILS
@@ -34,12 +34,12 @@ def headline_table(title: str, outputs: Sequence[ShownOutput], note: str) -> Tab
     return Table(title, ["Output", *paired_headers(figures)], rows, note)
 
 
-def statistics_page(context: Context) -> Page:
+def statistics_page(context: CellContext) -> Page:
     blocks = context.for_each_scenario(lambda s: _statistics(context.outputs[s.name]))
     return Page("Statistics", "Statistics, percentiles and tails", blocks)
 
 
-def inputs_page(context: Context) -> Page | None:
+def inputs_page(context: CellContext) -> Page | None:
     if not context.model.inputs:
         return None
     is_same = all(s.inputs == context.base.inputs for s in context.run.scenarios)
@@ -48,7 +48,7 @@ def inputs_page(context: Context) -> Page | None:
     return Page("Simulated inputs", "The uncertain inputs, as they were drawn", blocks)
 
 
-def statistic_cells_page(context: Context) -> Page | None:
+def statistic_cells_page(context: CellContext) -> Page | None:
     if not context.model.statistic_cells:
         return None
     blocks = context.for_each_scenario(partial(_statistic_cells, context))
@@ -106,7 +106,7 @@ def _tails(output: ShownOutput, description: Description) -> list[Cell]:
     return means + (probability(below, description.size) if below else [])
 
 
-def _inputs(context: Context, scenario: CellResult) -> list[Block]:
+def _inputs(context: CellContext, scenario: CellResult) -> list[Block]:
     def row(quantity: NamedCell) -> Row:
         cells: list[Cell] = [quantity.name, str(quantity.cell), _formula(quantity)]
         if d := scenario.inputs[quantity.name]:
@@ -121,7 +121,7 @@ def _inputs(context: Context, scenario: CellResult) -> list[Block]:
     return [Table("", ["Input", "Cell", "Formula", *figures], rows, note, (1, 2, 4, *[1] * 5))]
 
 
-def _statistic_cells(context: Context, scenario: CellResult) -> Iterator[Table]:
+def _statistic_cells(context: CellContext, scenario: CellResult) -> Iterator[Table]:
     def row(quantity: NamedCell) -> Row:
         result = scenario.statistics[str(quantity.cell)]
         scale = scalar_scale(result.value, quantity.is_percentage)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from dfa_engine.company.accounts.statements import BalanceItems, IncomeItems
 from dfa_engine.company.investments.portfolio import AssetClass
-from dfa_engine.company.pages.context import Context
+from dfa_engine.company.pages.context import CompanyContext
 from dfa_engine.company.pages.statistics import percentile_table, sample_note
 from dfa_engine.company.results.scenario import CompanyResult
 from dfa_engine.report.charts import Axis, Chart, ColumnChart
@@ -70,11 +70,11 @@ def balance_rows(balance: BalanceItems[list[Description]]) -> Statement:
     ]
 
 
-def accounts_page(context: Context) -> Page:
+def accounts_page(context: CompanyContext) -> Page:
     return Page("Accounts", context.title("Accounts"), context.for_each_scenario(_blocks))
 
 
-def _blocks(context: Context, scenario: CompanyResult) -> Iterator[Block]:
+def _blocks(context: CompanyContext, scenario: CompanyResult) -> Iterator[Block]:
     accounts, years = scenario.accounts, context.years(scenario)
     income = _in_use(income_rows(accounts.income), context.money.typical)
     balance = _in_use(balance_rows(accounts.balance), context.money.typical)
@@ -127,7 +127,7 @@ def _ranges(title: str, columns: list[str], statement: Statement) -> Iterator[Ta
 
 
 def _charts(
-    context: Context, years: list[str], income: IncomeItems[list[Description]]
+    context: CompanyContext, years: list[str], income: IncomeItems[list[Description]]
 ) -> Iterator[Chart]:
     money = context.money.of_size(max(abs(d.mean.value) for d in income.profit_before_tax))
     underwriting = [d.mean.value / money.divisor for d in income.underwriting_result]

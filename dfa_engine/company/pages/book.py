@@ -2,7 +2,7 @@
 
 from dfa_engine.company.pages.accounts import accounts_page
 from dfa_engine.company.pages.comparison import comparison_page
-from dfa_engine.company.pages.context import Context
+from dfa_engine.company.pages.context import CompanyContext
 from dfa_engine.company.pages.key_figures import key_figures_page
 from dfa_engine.company.pages.lines import lines_page
 from dfa_engine.company.pages.loss_index import loss_index_page
@@ -38,6 +38,6 @@ _PAGES = (
 
 
 def company_report(run: Run[CompanyResult]) -> Report:
-    context = Context(run)
+    context = CompanyContext(run)
     pages = [page for build in _PAGES if (page := build(context))]
     return Report(subtitle(run.settings), pages, context.money.decimals)

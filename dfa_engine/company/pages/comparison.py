@@ -3,7 +3,7 @@
 from dfa_engine.assumptions.schema import Key, flatten, labels_of
 from dfa_engine.assumptions.wording import shown
 from dfa_engine.company.company import Company
-from dfa_engine.company.pages.context import Context
+from dfa_engine.company.pages.context import CompanyContext
 from dfa_engine.company.pages.surplus_charts import surplus_cumulative
 from dfa_engine.company.results.figures import FigureKey, unit_of
 from dfa_engine.company.results.scenario import CompanyResult
@@ -15,7 +15,7 @@ from dfa_engine.runs.figures import Difference
 _MOST_CHANGES_LISTED = 10
 
 
-def comparison_page(context: Context) -> Page | None:
+def comparison_page(context: CompanyContext) -> Page | None:
     if len(context.scenarios) < 2:
         return None
     ruin = ColumnChart(
@@ -37,7 +37,7 @@ def comparison_page(context: Context) -> Page | None:
     return Page("Comparison", context.title("Scenarios compared"), blocks)
 
 
-def _differences(context: Context, scenario: CompanyResult) -> Table:
+def _differences(context: CompanyContext, scenario: CompanyResult) -> Table:
     base, rows = context.base, []
     for figure in context.headline:
         if difference := scenario.differences.get(figure):

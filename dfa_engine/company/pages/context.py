@@ -12,7 +12,7 @@ from dfa_engine.runs.run import Run
 from dfa_engine.runs.wording import page_title
 
 
-class Context:
+class CompanyContext:
     def __init__(self, run: Run[CompanyResult]) -> None:
         self.run = run
         self.settings = run.settings
@@ -53,7 +53,7 @@ class Context:
         return unit_of(key).cells(scenario.figures.get(key), self.settings.iterations)
 
     def for_each_scenario(
-        self, blocks: Callable[["Context", CompanyResult], Iterable[Block]]
+        self, blocks: Callable[["CompanyContext", CompanyResult], Iterable[Block]]
     ) -> list[Block]:
         """The blocks of each scenario that has any, under its name if there are several."""
         page: list[Block] = []

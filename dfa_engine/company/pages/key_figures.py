@@ -7,7 +7,7 @@ its levels and horizon, and a new figure is only ever added at the end.
 from collections.abc import Callable
 from functools import partial
 
-from dfa_engine.company.pages.context import Context
+from dfa_engine.company.pages.context import CompanyContext
 from dfa_engine.company.projection import CEDED_CLAIMS, FINAL_SURPLUS, GROSS_CLAIMS
 from dfa_engine.company.results.figures import FigureKey
 from dfa_engine.company.results.scenario import CompanyResult
@@ -39,7 +39,7 @@ _SOLVENCY = {
 }
 
 
-def key_figures_page(context: Context) -> Page:
+def key_figures_page(context: CompanyContext) -> Page:
     settings = context.settings
     rows: list[Row] = []
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
-from dfa_engine.company.pages.context import Context
+from dfa_engine.company.pages.context import CompanyContext
 from dfa_engine.company.pages.statistics import sample_note
 from dfa_engine.company.results.accounts import LineYear, Ratio
 from dfa_engine.company.results.scenario import CompanyResult
@@ -42,11 +42,11 @@ RATIO_ROWS = (
 )
 
 
-def lines_page(context: Context) -> Page:
+def lines_page(context: CompanyContext) -> Page:
     return Page("Lines", context.title("Lines of business"), context.for_each_scenario(_blocks))
 
 
-def _blocks(context: Context, scenario: CompanyResult) -> Iterator[Block]:
+def _blocks(context: CompanyContext, scenario: CompanyResult) -> Iterator[Block]:
     lines, years = scenario.accounts.lines, context.years(scenario)
     shown = RATIO_ROWS if scenario.accounts.treaties else _GROSS
     loss, combined = [r for r in shown if not r.is_combined], [r for r in shown if r.is_combined]

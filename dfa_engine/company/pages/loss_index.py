@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
-from dfa_engine.company.pages.context import Context
+from dfa_engine.company.pages.context import CompanyContext
 from dfa_engine.company.pages.statistics import percentile_table, sample_note
 from dfa_engine.company.results.loss_index import IndexCoverResult
 from dfa_engine.company.results.scenario import CompanyResult
@@ -17,14 +17,14 @@ _BASIS_NOTE = (
 )
 
 
-def loss_index_page(context: Context) -> Page | None:
+def loss_index_page(context: CompanyContext) -> Page | None:
     blocks = context.for_each_scenario(_blocks)
     return (
         Page("Index", context.title("Catastrophe index and its covers"), blocks) if blocks else None
     )
 
 
-def _blocks(context: Context, scenario: CompanyResult) -> Iterator[Block]:
+def _blocks(context: CompanyContext, scenario: CompanyResult) -> Iterator[Block]:
     weeks = scenario.index_by_week
     if not weeks:
         return
@@ -54,7 +54,7 @@ def _blocks(context: Context, scenario: CompanyResult) -> Iterator[Block]:
     )
 
 
-def _covers(context: Context, scenario: CompanyResult) -> Iterator[Block]:
+def _covers(context: CompanyContext, scenario: CompanyResult) -> Iterator[Block]:
     covers, size = scenario.accounts.index_covers, scenario.paths_kept
     figures: dict[str, Callable[[IndexCoverResult], list[Cell]]] = {
         "Expected loss, as a share of the limit": lambda c: with_margin(

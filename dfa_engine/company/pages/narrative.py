@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from dfa_engine.assumptions.schema import flatten
 from dfa_engine.company.company import ODDITIES
-from dfa_engine.company.pages.context import Context
+from dfa_engine.company.pages.context import CompanyContext
 from dfa_engine.company.projection import FINAL_SURPLUS
 from dfa_engine.company.results.figures import SCR_LEVEL, FigureKey
 from dfa_engine.company.results.scenario import CompanyResult
@@ -20,13 +20,13 @@ _SUBJECTS = {
 }
 
 
-def findings(context: Context) -> list[str]:
+def findings(context: CompanyContext) -> list[str]:
     """The first scenario's results, and then how each other scenario differs from it."""
     others = [_comparison(context, scenario) for scenario in context.scenarios[1:]]
     return [_surplus(context), _ruin(context), _losses(context), _capital(context), *others]
 
 
-def cautions(context: Context) -> Iterator[str]:
+def cautions(context: CompanyContext) -> Iterator[str]:
     iterations = context.settings.iterations
     yield from tail_caution(iterations, max(*context.settings.levels, SCR_LEVEL))
     yield from dict.fromkeys(text for s in context.scenarios for text in s.scenario.cautions())
@@ -50,7 +50,7 @@ def cautions(context: Context) -> Iterator[str]:
         )
 
 
-def _surplus(context: Context) -> str:
+def _surplus(context: CompanyContext) -> str:
     base, words = context.base, context.money.words
     final, basis = base.outputs[FINAL_SURPLUS], base.company.basis
     lines = [line.name for line in base.company.lines]
@@ -66,7 +66,7 @@ def _surplus(context: Context) -> str:
     )
 
 
-def _ruin(context: Context) -> str:
+def _ruin(context: CompanyContext) -> str:
     base, iterations = context.base, context.settings.iterations
     ruin, shortfall = base.figures[FigureKey.RUIN], base.figures[FigureKey.SHORTFALL]
     error = chance(probability_margin(ruin, iterations))
@@ -86,7 +86,7 @@ def _ruin(context: Context) -> str:
     return f"{text} The {within_sentence(label)} is {chance(shortfall.value)}."
 
 
-def _losses(context: Context) -> str:
+def _losses(context: CompanyContext) -> str:
     base, level, words = context.base, context.level, context.money.words
     var, tvar = (base.figures[kind.at(level)].value for kind in (FigureKey.VAR, FigureKey.TVAR))
     edge = f"falls by {words(var)} or more" if var >= 0 else f"rises by {words(-var)} or less"
@@ -99,7 +99,7 @@ def _losses(context: Context) -> str:
     )
 
 
-def _capital(context: Context) -> str:
+def _capital(context: CompanyContext) -> str:
     figures, words = context.base.figures, context.money.words
     scr, ratio = figures[FigureKey.SCR], figures.get(FigureKey.SOLVENCY_RATIO)
     text = "Even the worst year in 200 brings no loss, so the simulation calls for no capital."
@@ -114,7 +114,7 @@ def _capital(context: Context) -> str:
     return text
 
 
-def _comparison(context: Context, scenario: CompanyResult) -> str:
+def _comparison(context: CompanyContext, scenario: CompanyResult) -> str:
     real, noise = [], []
     for figure in (FigureKey.MEAN, FigureKey.RUIN, FigureKey.SCR):
         difference, subject = scenario.differences[figure], _SUBJECTS[figure]

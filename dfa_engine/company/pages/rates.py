@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from dfa_engine.company.economy.interest import InterestRates
-from dfa_engine.company.pages.context import Context
+from dfa_engine.company.pages.context import CompanyContext
 from dfa_engine.company.pages.statistics import sample_note
 from dfa_engine.company.paths import INFLATION, SHORT_RATE
 from dfa_engine.company.results.scenario import CompanyResult
@@ -19,12 +19,12 @@ from dfa_engine.simulation.description import Description
 _MATURITIES = (0, 0.5, 1, 2, 3, 4, 5, 7, 10, 12, 15, 20, 25, 30)
 
 
-def rates_page(context: Context) -> Page | None:
+def rates_page(context: CompanyContext) -> Page | None:
     blocks = context.for_each_scenario(_blocks)
     return Page("Rates", context.title("Interest rates and inflation"), blocks) if blocks else None
 
 
-def _blocks(context: Context, scenario: CompanyResult) -> Iterator[Block]:
+def _blocks(context: CompanyContext, scenario: CompanyResult) -> Iterator[Block]:
     """Scenarios that share the first one's rates are not shown again."""
     economy = scenario.company.economy
     rates, inflation = scenario.by_period[SHORT_RATE], scenario.by_period[INFLATION]

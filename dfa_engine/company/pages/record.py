@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dfa_engine.assumptions.schema import Declaration, Key, Value, flatten, groups, labels_of
 from dfa_engine.assumptions.wording import unit_name
 from dfa_engine.company.company import Company
-from dfa_engine.company.pages.context import Context
+from dfa_engine.company.pages.context import CompanyContext
 from dfa_engine.report.document import Block, Cell, Number, Page, Paragraph, Row, Style, Table
 from dfa_engine.report.estimates import value_style
 from dfa_engine.simulation.settings import Settings
@@ -20,7 +20,7 @@ from dfa_engine.workbook.layout import (
 )
 
 
-def record_page(context: Context) -> Page:
+def record_page(context: CompanyContext) -> Page:
     rows = [
         Row(["Settings, for all scenarios"], strong=True),
         Row([FORMAT_LABEL, None, None, Number(FORMAT, Style.CODE)]),

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from dfa_engine.company.pages.context import Context
+from dfa_engine.company.pages.context import CompanyContext
 from dfa_engine.company.pages.surplus_charts import surplus_cumulative, surplus_histogram
 from dfa_engine.company.results.figures import FigureKey
 from dfa_engine.company.results.scenario import CompanyResult
@@ -12,11 +12,11 @@ from dfa_engine.report.language import years
 from dfa_engine.text import percentage
 
 
-def risk_page(context: Context) -> Page:
+def risk_page(context: CompanyContext) -> Page:
     return Page("Risk", context.title("Value at risk and ruin"), context.for_each_scenario(_blocks))
 
 
-def _blocks(context: Context, scenario: CompanyResult) -> Iterator[Block]:
+def _blocks(context: CompanyContext, scenario: CompanyResult) -> Iterator[Block]:
     basis = scenario.company.basis
     horizon = years(basis.timeline.horizon)
     rows = _losses(context, scenario, horizon, FigureKey.VAR, FigureKey.TVAR)
@@ -48,7 +48,9 @@ def _headers(prefix: str) -> list[str]:
     return ["Confidence and period", *measures, "Surplus left at VaR", "Surplus left at TVaR"]
 
 
-def _losses(context: Context, scenario: CompanyResult, period: str, *kinds: FigureKey) -> list[Row]:
+def _losses(
+    context: CompanyContext, scenario: CompanyResult, period: str, *kinds: FigureKey
+) -> list[Row]:
     opening, rows = scenario.company.basis.opening_surplus, []
     for level in context.settings.levels:
         figures = [kind.at(level) for kind in kinds]
@@ -58,7 +60,7 @@ def _losses(context: Context, scenario: CompanyResult, period: str, *kinds: Figu
     return rows
 
 
-def _chances(context: Context, scenario: CompanyResult) -> Table:
+def _chances(context: CompanyContext, scenario: CompanyResult) -> Table:
     kinds = (
         FigureKey.RUIN,
         FigureKey.RUIN_AT_HORIZON,
@@ -76,7 +78,7 @@ def _chances(context: Context, scenario: CompanyResult) -> Table:
     return Table("Ruin and shortfall", ["Event", "Chance", MARGIN], rows, note)
 
 
-def _ruin_by_year(context: Context, scenario: CompanyResult) -> Table:
+def _ruin_by_year(context: CompanyContext, scenario: CompanyResult) -> Table:
     iterations = context.settings.iterations
     by_year = zip(
         context.years(scenario), scenario.ruin_in_year, scenario.ruin_by_year_end, strict=True

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from dfa_engine.company.pages.context import Context
+from dfa_engine.company.pages.context import CompanyContext
 from dfa_engine.company.pages.statistics import sample_note
 from dfa_engine.company.projection import OWN_FUNDS_LOSS
 from dfa_engine.company.results.figures import FigureKey
@@ -33,11 +33,11 @@ _SCR_NOTE = (
 )
 
 
-def solvency_page(context: Context) -> Page:
+def solvency_page(context: CompanyContext) -> Page:
     return Page("Solvency", context.title("Solvency capital"), context.for_each_scenario(_blocks))
 
 
-def _blocks(context: Context, scenario: CompanyResult) -> Iterator[Block]:
+def _blocks(context: CompanyContext, scenario: CompanyResult) -> Iterator[Block]:
     figures = [figure for figure in _KINDS if figure in scenario.figures]
     rows = [Row(["Own funds", Number(scenario.company.basis.opening_surplus, Style.MONEY)])]
     rows += [Row([context.label(f, [scenario]), *context.cells(f, scenario)]) for f in figures]
@@ -60,7 +60,7 @@ def _blocks(context: Context, scenario: CompanyResult) -> Iterator[Block]:
 
 
 def _charts(
-    context: Context, scenario: CompanyResult, chances: dict[str, list[Estimate]]
+    context: CompanyContext, scenario: CompanyResult, chances: dict[str, list[Estimate]]
 ) -> Charts:
     losses = scenario.values[OWN_FUNDS_LOSS]
     money = context.money.of_size(float(max(losses.max(), -losses.min())))
@@ -89,7 +89,7 @@ def _charts(
 
 
 def _by_year(
-    context: Context, scenario: CompanyResult, chances: dict[str, list[Estimate]]
+    context: CompanyContext, scenario: CompanyResult, chances: dict[str, list[Estimate]]
 ) -> Table:
     rows = []
     for position, (label, year) in enumerate(

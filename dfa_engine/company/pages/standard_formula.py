@@ -15,7 +15,7 @@ from dfa_engine.actuarial.standard_formula.requirement import (
     capital_requirement,
 )
 from dfa_engine.company.company import Company
-from dfa_engine.company.pages.context import Context
+from dfa_engine.company.pages.context import CompanyContext
 from dfa_engine.company.results.scenario import CompanyResult
 from dfa_engine.company.standard_formula.assumptions import EnteredCharges
 from dfa_engine.company.standard_formula.capital import standard_capital
@@ -48,14 +48,14 @@ _LEFT_OUT = (
 )
 
 
-def standard_formula_page(context: Context) -> Page | None:
+def standard_formula_page(context: CompanyContext) -> Page | None:
     blocks = context.for_each_scenario(_blocks)
     if not blocks:
         return None
     return Page("Standard SCR", context.title("Standard formula SCR"), [*blocks, *_limits()])
 
 
-def _blocks(context: Context, scenario: CompanyResult) -> Iterator[Block]:
+def _blocks(context: CompanyContext, scenario: CompanyResult) -> Iterator[Block]:
     company = scenario.company
     capital = standard_capital(company)
     if capital is None:
@@ -122,7 +122,7 @@ def _keeps_catastrophe_charge(company: Company, base: Company) -> bool:
     return own == first and not (same_events and company.treaties == base.treaties)
 
 
-def _charts(context: Context, capitals: list[StandardCapital], own_funds: float) -> Charts:
+def _charts(context: CompanyContext, capitals: list[StandardCapital], own_funds: float) -> Charts:
     chosen = capitals[0]
     money = context.money.of_size(max(own_funds, chosen.bscr))
     charges = {

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
-from dfa_engine.company.pages.context import Context
+from dfa_engine.company.pages.context import CompanyContext
 from dfa_engine.company.pages.surplus_charts import sample_paths, surplus_fan
 from dfa_engine.company.paths import SURPLUS
 from dfa_engine.company.projection import FINAL_SURPLUS, OWN_FUNDS_LOSS
@@ -13,24 +13,24 @@ from dfa_engine.report.language import years
 from dfa_engine.simulation.description import PERCENTILES, Description
 
 
-def statistics_page(context: Context) -> Page:
+def statistics_page(context: CompanyContext) -> Page:
     title = context.title("Statistics and percentiles")
     return Page("Statistics", title, context.for_each_scenario(_at_horizon))
 
 
-def by_period_page(context: Context) -> Page:
+def by_period_page(context: CompanyContext) -> Page:
     title = context.title("Surplus by period")
     return Page("By period", title, context.for_each_scenario(_by_period))
 
 
-def sample_note(context: Context, scenario: CompanyResult) -> Iterator[Paragraph]:
+def sample_note(context: CompanyContext, scenario: CompanyResult) -> Iterator[Paragraph]:
     """Say so when figures by period rest on fewer iterations than were run."""
     size, iterations = scenario.paths_kept, context.settings.iterations
     if size < iterations:
         yield Paragraph(f"These figures use the first {size:,} of the {iterations:,} iterations.")
 
 
-def _at_horizon(_: Context, scenario: CompanyResult) -> Iterator[Block]:
+def _at_horizon(_: CompanyContext, scenario: CompanyResult) -> Iterator[Block]:
     outputs = {
         name: description
         for name, description in scenario.outputs.items()
@@ -40,7 +40,7 @@ def _at_horizon(_: Context, scenario: CompanyResult) -> Iterator[Block]:
     yield statistics_table(f"The surplus after {horizon}, and the claims over that time", outputs)
 
 
-def _by_period(context: Context, scenario: CompanyResult) -> Iterator[Block]:
+def _by_period(context: CompanyContext, scenario: CompanyResult) -> Iterator[Block]:
     noun = scenario.company.basis.time_step.noun
     periods = {
         f"{noun} {number}" if number else "Start": description

@@ -1,13 +1,13 @@
 """The page for the board."""
 
-from dfa_engine.company.pages.context import Context
+from dfa_engine.company.pages.context import CompanyContext
 from dfa_engine.company.pages.narrative import cautions, findings
 from dfa_engine.company.pages.surplus_charts import surplus_fan, surplus_histogram
 from dfa_engine.report.document import Block, Charts, Page, Paragraph, Row, Table
 from dfa_engine.report.estimates import MARGIN_NOTE, across, paired_headers
 
 
-def headline_tables(context: Context) -> list[Table]:
+def headline_tables(context: CompanyContext) -> list[Table]:
     """The key figures of all the scenarios, side by side."""
     tables = []
     for part in across(len(context.scenarios), 4):
@@ -24,7 +24,7 @@ def headline_tables(context: Context) -> list[Table]:
     return tables
 
 
-def summary_page(context: Context) -> Page:
+def summary_page(context: CompanyContext) -> Page:
     suffix = f": {context.base.name}" if len(context.scenarios) > 1 else ""
     blocks: list[Block] = [
         *(Paragraph(text) for text in findings(context)),

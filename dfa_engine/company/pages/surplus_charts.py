@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from dfa_engine.company.pages.context import Context
+from dfa_engine.company.pages.context import CompanyContext
 from dfa_engine.company.paths import SURPLUS
 from dfa_engine.company.projection import FINAL_SURPLUS
 from dfa_engine.company.results.figures import FigureKey
@@ -13,7 +13,7 @@ from dfa_engine.report.language import years
 from dfa_engine.text import percentage
 
 
-def surplus_fan(context: Context, scenario: CompanyResult, title: str) -> FanChart:
+def surplus_fan(context: CompanyContext, scenario: CompanyResult, title: str) -> FanChart:
     axis = Axis(context.money.axis_title("Surplus"))
     return fan_chart(
         title,
@@ -24,7 +24,7 @@ def surplus_fan(context: Context, scenario: CompanyResult, title: str) -> FanCha
     )
 
 
-def sample_paths(context: Context, scenario: CompanyResult) -> LineChart:
+def sample_paths(context: CompanyContext, scenario: CompanyResult) -> LineChart:
     x, divisor = scenario.company.basis.timeline.times, context.money.divisor
     means = [period.mean.value / divisor for period in scenario.by_period[SURPLUS]]
     paths = [
@@ -39,7 +39,9 @@ def sample_paths(context: Context, scenario: CompanyResult) -> LineChart:
     )
 
 
-def surplus_histogram(context: Context, scenario: CompanyResult, suffix: str = "") -> Histogram:
+def surplus_histogram(
+    context: CompanyContext, scenario: CompanyResult, suffix: str = ""
+) -> Histogram:
     basis, money = scenario.company.basis, context.money
     markers = {}
     for name, kind in (("VaR", FigureKey.VAR), ("TVaR", FigureKey.TVAR)):
@@ -55,7 +57,7 @@ def surplus_histogram(context: Context, scenario: CompanyResult, suffix: str = "
     )
 
 
-def surplus_cumulative(context: Context, scenarios: Sequence[CompanyResult]) -> LineChart:
+def surplus_cumulative(context: CompanyContext, scenarios: Sequence[CompanyResult]) -> LineChart:
     return cumulative_chart(
         "Chance of ending below a given surplus",
         context.money.axis_title(FINAL_SURPLUS),

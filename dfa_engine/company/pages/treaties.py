@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
-from dfa_engine.company.pages.context import Context
+from dfa_engine.company.pages.context import CompanyContext
 from dfa_engine.company.pages.statistics import sample_note
 from dfa_engine.company.projection import GROSS_CLAIMS, NET_CLAIMS
 from dfa_engine.company.results.accounts import TreatyResult
@@ -21,7 +21,7 @@ _NOTE = (
 )
 
 
-def treaties_page(context: Context) -> Page | None:
+def treaties_page(context: CompanyContext) -> Page | None:
     blocks = context.for_each_scenario(_blocks)
     return (
         Page("Treaties", context.title("Cost and benefit of reinsurance"), blocks)
@@ -30,7 +30,7 @@ def treaties_page(context: Context) -> Page | None:
     )
 
 
-def _blocks(context: Context, scenario: CompanyResult) -> Iterator[Block]:
+def _blocks(context: CompanyContext, scenario: CompanyResult) -> Iterator[Block]:
     treaties = scenario.accounts.treaties
     if not treaties:
         return
@@ -69,7 +69,7 @@ def _blocks(context: Context, scenario: CompanyResult) -> Iterator[Block]:
         yield Table("Means by year", ["Treaty", *paired_headers(columns[part])], rows, note)
 
 
-def _charts(context: Context, scenario: CompanyResult, horizon: str) -> Charts:
+def _charts(context: CompanyContext, scenario: CompanyResult, horizon: str) -> Charts:
     treaties = scenario.accounts.treaties
     costs = [t.net_cost.value for t in treaties.values()]
     saved = [t.tvar_saved.value for t in treaties.values()]

@@ -3,9 +3,8 @@
 import math
 
 from dfa_engine.errors import InputError, Problem
-from dfa_engine.fits.distribution.candidates import Kind
 from dfa_engine.fits.distribution.pages import write_up
-from dfa_engine.fits.distribution.ranking import rank
+from dfa_engine.fits.distribution.ranking import SampleKind, rank
 from dfa_engine.fits.distribution.reading import claims_column, kind_of, sample_of
 from dfa_engine.runs.analysis import Analysis
 from dfa_engine.text import number, quoted
@@ -28,18 +27,18 @@ def fit_distribution(
     """
     source = source_at(path)
     table = source.table(sheet, decimal)
-    if kind not in (None, *Kind):
-        raise InputError(f'The kind of data is "{kind}". It must be {quoted(Kind)}.')
+    if kind not in (None, *SampleKind):
+        raise InputError(f'The kind of data is "{kind}". It must be {quoted(SampleKind)}.')
     if threshold is not None:
         if not 0 <= threshold < math.inf:
             raise InputError(f"The threshold is {number(threshold)}. It must be 0 or more.")
-        if kind not in (None, Kind.SIZES):
+        if kind not in (None, SampleKind.SIZES):
             raise InputError(f"A threshold is for claim sizes, and not for {kind}.")
-        kind, threshold = Kind.SIZES, float(threshold)
+        kind, threshold = SampleKind.SIZES, float(threshold)
     chosen = claims_column(table) if column is None else table.column(column)
     if not chosen.is_numbers:
         raise InputError(Problem(f'"{chosen.name}" is not a column of numbers.', table.source))
-    kind, doubts = (Kind(kind), []) if kind else kind_of(chosen)
+    kind, doubts = (SampleKind(kind), []) if kind else kind_of(chosen)
     sample, notes = sample_of(chosen, kind, threshold)
     ranking = rank(sample, kind, threshold)
     if not ranking.fits:

@@ -3,14 +3,14 @@
 from dfa_engine.assumptions.entries import Entry
 from dfa_engine.assumptions.schema import Key, declarations
 from dfa_engine.errors import InputError
-from dfa_engine.fits.premium.portfolio import Portfolio
+from dfa_engine.fits.premium.pages import write_up
+from dfa_engine.fits.premium.portfolio import PortfolioTerms
 from dfa_engine.fits.premium.quote import quote_good_and_bad, quote_independent
 from dfa_engine.fits.premium.reading import (
     outcomes_table,
     portfolio_sheet,
     read_premium_inputs,
 )
-from dfa_engine.fits.premium.writeup import write_up
 from dfa_engine.runs.analysis import Analysis
 from dfa_engine.text import by_door
 from dfa_engine.workbook.source import PathOrSource, source_at
@@ -56,7 +56,7 @@ def premium(
         "premium_sds": premium_sds,
         "capital_sds": capital_sds,
     }
-    labels = declarations(Portfolio)
+    labels = declarations(PortfolioTerms)
     given = {Key(labels[f].label): Entry(v) for f, v in figures.items() if v is not None}
     source = source_at(path)
     terms = portfolio_sheet(source.book) if source.is_workbook else None

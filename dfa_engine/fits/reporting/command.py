@@ -1,7 +1,7 @@
 """The public function: from the data to what was found."""
 
 from dfa_engine.errors import InputError, Problem
-from dfa_engine.fits.reporting.findings import Findings
+from dfa_engine.fits.reporting.findings import ReportingFindings
 from dfa_engine.fits.reporting.fitting import NoDecayError, fit_histories
 from dfa_engine.fits.reporting.pages import write_up
 from dfa_engine.fits.reporting.reading import read_events
@@ -48,4 +48,4 @@ def fit_reporting(
         raise InputError(Problem(message, table.source)) from None
     if pooled.asymptotic is None and len(events) > 1:
         notes.append(Problem(f"The pool of all events {_NO_LEVEL}", table.source))
-    return Analysis(write_up(Findings(fits, pooled), table.source, notes), source)
+    return Analysis(write_up(ReportingFindings(fits, pooled), table.source, notes), source)

@@ -62,5 +62,5 @@ def test_impossible_parameters_are_refused(rest):
 
 
 def test_the_shocks_need_no_heavy_library():
-    code = "import sys, dfa_engine.actuarial.equity.model; sys.exit('scipy' in sys.modules)"
+    code = "import sys, dfa_engine.actuarial.equity_returns; sys.exit('scipy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
