@@ -50,7 +50,7 @@ def test_the_commands_work_once_installed(package, tmp_path):
     elsewhere = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": str(target)}}
     dfa = shutil.which("dfa", path=target / "bin")
 
-    where = "import dfa_engine.excel.addin.sources as s; print(s.our_folder())"
+    where = "import dfa_engine.excel.addin.places as s; print(s.our_folder())"
     assert call(sys.executable, "-c", where, **elsewhere).startswith(str(target))
     call(dfa, "new", "model.xlsx", **elsewhere)
     assert "100 iterations" in call(dfa, "run", "model.xlsx", "--iterations", "100", **elsewhere)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from dfa_engine.api.models import model_in
 from dfa_engine.errors import InputError
 from dfa_engine.runs.analysis import Check
-from dfa_engine.runs.options import RunOptions, cell_names
+from dfa_engine.runs.runner import RunOptions, cell_names
 from dfa_engine.studies.sheets import read_studies
 from dfa_engine.text import by_door
 from dfa_engine.workbook.source import PathOrSource, source_at

@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 
 from dfa_engine.api.models import model_in
 from dfa_engine.api.results import Results
-from dfa_engine.runs.options import RunOptions, cell_names
 from dfa_engine.runs.run import run_model
+from dfa_engine.runs.runner import RunOptions, cell_names
 from dfa_engine.workbook.source import PathOrSource, source_at
 
 

@@ -6,12 +6,10 @@ from importlib import import_module
 
 from dfa_engine.api.models import model_in
 from dfa_engine.errors import InputError, Problem
-from dfa_engine.report.document import Page, Paragraph, Report
-from dfa_engine.report.writeup import Writeup
+from dfa_engine.report.document import Page, Paragraph, Report, Writeup
 from dfa_engine.runs.analysis import Analysis
-from dfa_engine.runs.options import RunOptions
 from dfa_engine.runs.run import run_model
-from dfa_engine.runs.runner import Runner
+from dfa_engine.runs.runner import Runner, RunOptions
 from dfa_engine.runs.wording import page_title, subtitle, tail_caution
 from dfa_engine.studies import PRECISE, STUDIES
 from dfa_engine.studies.sheets import read_studies

@@ -23,8 +23,7 @@ from dfa_engine.cells.spreadsheet.marks import (
     output_marks,
     saved_settings,
 )
-from dfa_engine.cells.statistic_cells import Statistic, Target
-from dfa_engine.cells.statistics import STATISTICS
+from dfa_engine.cells.statistics import STATISTICS, Statistic, Target
 from dfa_engine.cells.values.coercion import text_of
 from dfa_engine.errors import InputError, Problem
 from dfa_engine.text import by_door

@@ -9,9 +9,9 @@ from dfa_engine.assumptions.entries import Entry
 from dfa_engine.assumptions.schema import flatten
 from dfa_engine.cells.building import build_model
 from dfa_engine.cells.compiler.verification import Verification, verify_all
-from dfa_engine.cells.pages import narrative, verification
-from dfa_engine.cells.pages.book import cell_report
+from dfa_engine.cells.pages import summary, verification
 from dfa_engine.cells.pages.outputs import CellContext
+from dfa_engine.cells.pages.summary import cell_report
 from dfa_engine.cells.results import CellResult, cell_result, stored_results
 from dfa_engine.cells.scenario import CellScenario
 from dfa_engine.cells.spreadsheet.contents import Spreadsheet
@@ -20,10 +20,9 @@ from dfa_engine.cells.spreadsheet.reading import read_formulas
 from dfa_engine.errors import InputError, Problem
 from dfa_engine.report.document import Report
 from dfa_engine.runs.analysis import Check
-from dfa_engine.runs.options import RunOptions
 from dfa_engine.runs.result import ScenarioResult
 from dfa_engine.runs.run import Model, Run
-from dfa_engine.runs.runner import Runner
+from dfa_engine.runs.runner import Runner, RunOptions
 from dfa_engine.runs.stored import StoredResult
 from dfa_engine.simulation.blocks import Simulated
 from dfa_engine.simulation.settings import Settings
@@ -83,10 +82,10 @@ class CellModel(Model[CellResult]):
         return cell_result(result, self.compiled, simulated, runner)
 
     def findings(self, run: Run[CellResult]) -> list[str]:
-        return narrative.findings(CellContext(self.compiled, run))
+        return summary.findings(CellContext(self.compiled, run))
 
     def cautions(self, run: Run[CellResult]) -> Iterable[str]:
-        return narrative.cautions(CellContext(self.compiled, run))
+        return summary.cautions(CellContext(self.compiled, run))
 
     def report(self, run: Run[CellResult]) -> Report:
         return cell_report(CellContext(self.compiled, run))

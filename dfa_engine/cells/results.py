@@ -10,8 +10,7 @@ import numpy as np
 from dfa_engine.arrays import Floats
 from dfa_engine.cells.building import CompiledModel
 from dfa_engine.cells.inputs.operations import limit
-from dfa_engine.cells.statistic_cells import FinishedRun, Statistic, Target
-from dfa_engine.cells.statistics import STATISTICS
+from dfa_engine.cells.statistics import STATISTICS, FinishedRun, Statistic, Target
 from dfa_engine.cells.values.value import Value, has_errors
 from dfa_engine.errors import Problem
 from dfa_engine.runs.figures import without_gaps

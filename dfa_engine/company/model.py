@@ -1,24 +1,97 @@
-"""The company model, from its workbook to its report."""
+"""The company model as the runs and the studies see it, from its workbook to its report."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
 from typing import Self
 
-from dfa_engine.company.pages import narrative
-from dfa_engine.company.pages.book import company_report
+from dfa_engine.assumptions.assembly import assemble
+from dfa_engine.assumptions.entries import Entry
+from dfa_engine.assumptions.schema import Key, declarations, flatten, labels_of
+from dfa_engine.company import projection
+from dfa_engine.company.company import Basis, Company
+from dfa_engine.company.pages.accounts import accounts_page
+from dfa_engine.company.pages.comparison import comparison_page
 from dfa_engine.company.pages.context import CompanyContext
+from dfa_engine.company.pages.key_figures import key_figures_page
+from dfa_engine.company.pages.lines import lines_page
+from dfa_engine.company.pages.loss_index import loss_index_page
+from dfa_engine.company.pages.rates import rates_page
+from dfa_engine.company.pages.record import record_page
+from dfa_engine.company.pages.risk import risk_page
+from dfa_engine.company.pages.solvency import solvency_page
+from dfa_engine.company.pages.standard_formula import standard_formula_page
+from dfa_engine.company.pages.statistics import by_period_page, statistics_page
+from dfa_engine.company.pages.summary import cautions, findings, summary_page
+from dfa_engine.company.pages.treaties import treaties_page
+from dfa_engine.company.reinsurance.programme import in_order
+from dfa_engine.company.results.figures import company_figures
 from dfa_engine.company.results.scenario import CompanyResult, company_result, stored_results
-from dfa_engine.company.scenario import CompanyScenario
 from dfa_engine.company.sheets.reading import Plan, iterations_cell, read_plan
 from dfa_engine.errors import InputError
 from dfa_engine.report.document import Report
 from dfa_engine.runs.analysis import Check
-from dfa_engine.runs.options import RunOptions
+from dfa_engine.runs.figures import Figure, Output
 from dfa_engine.runs.result import ScenarioResult
 from dfa_engine.runs.run import Model, Run
-from dfa_engine.runs.runner import Runner
+from dfa_engine.runs.runner import Runner, RunOptions
+from dfa_engine.runs.scenario import Input
 from dfa_engine.runs.stored import StoredResult
+from dfa_engine.runs.wording import subtitle
 from dfa_engine.simulation.blocks import Simulated
+from dfa_engine.simulation.settings import Settings
 from dfa_engine.workbook.source import Source
+
+_WHY_FIXED = {
+    declarations(Basis)["horizon"].label: (
+        "which would change what the figures mean. Compare horizons as scenarios."
+    )
+}
+
+
+@dataclass(frozen=True)
+class CompanyScenario:
+    company: Company
+
+    @property
+    def inputs(self) -> dict[Key, Input]:
+        return {
+            key: Input(value, labels_of(Company)[key.label].unit, _WHY_FIXED.get(key.label, ""))
+            for key, value in flatten(self.company, in_use=True).items()
+            if isinstance(value, int | float) and not isinstance(value, bool)
+        }
+
+    @property
+    def outputs(self) -> list[Output]:
+        names = [projection.FINAL_SURPLUS, projection.GROSS_CLAIMS, projection.CEDED_CLAIMS]
+        if in_order(self.company.treaties):
+            names += [projection.NET_CLAIMS, projection.REINSTATEMENT_PREMIUM]
+        return [Output(name) for name in (*names, projection.OWN_FUNDS_LOSS)]
+
+    @property
+    def typical_amount(self) -> float:
+        premiums = (x.volume.policies * x.pricing.opening_premium for x in self.company.lines)
+        return self.company.basis.opening_surplus or sum(premiums)
+
+    def simulation(self, *, keep_paths: bool) -> projection.Projection:
+        return projection.Projection(self.company, keeps_paths=keep_paths)
+
+    def figures(self, settings: Settings) -> dict[str, Figure]:
+        return company_figures(self.company, settings)
+
+    def cautions(self) -> Iterator[str]:
+        sizes = (self.company.catastrophes, *(line.large_claims for line in self.company.lines))
+        if any(size and size.tail_weight >= 0.5 for size in sizes):
+            yield (
+                "Large claims or catastrophes have so heavy a tail that their variance is "
+                "infinite. Means, standard deviations and TVaR will be less sure than their "
+                "sampling errors say. Entering a maximum loss cures this."
+            )
+
+    def with_inputs(self, values: Mapping[Key, float]) -> "CompanyScenario":
+        today = flatten(self.company, in_use=False) | flatten(self.company, in_use=True)
+        entries = {key: Entry(value) for key, value in {**today, **values}.items()}
+        return CompanyScenario(assemble(Company, entries))
+
 
 _FIXED_OUTPUTS = "This workbook is a company model, whose outputs are fixed."
 
@@ -57,10 +130,10 @@ class CompanyModel(Model[CompanyResult]):
         return company_result(result, company, simulated(result.name).paths, runner)
 
     def findings(self, run: Run[CompanyResult]) -> list[str]:
-        return narrative.findings(CompanyContext(run))
+        return findings(CompanyContext(run))
 
     def cautions(self, run: Run[CompanyResult]) -> Iterable[str]:
-        return narrative.cautions(CompanyContext(run))
+        return cautions(CompanyContext(run))
 
     def report(self, run: Run[CompanyResult]) -> Report:
         return company_report(run)
@@ -68,3 +141,27 @@ class CompanyModel(Model[CompanyResult]):
     def stored(self, run: Run[CompanyResult]) -> Iterator[StoredResult]:
         for number, result in enumerate(run.scenarios, 1):
             yield from stored_results(result, number, run.settings)
+
+
+_PAGES = (
+    summary_page,
+    key_figures_page,
+    comparison_page,
+    risk_page,
+    solvency_page,
+    standard_formula_page,
+    statistics_page,
+    by_period_page,
+    accounts_page,
+    lines_page,
+    treaties_page,
+    loss_index_page,
+    rates_page,
+    record_page,
+)
+
+
+def company_report(run: Run[CompanyResult]) -> Report:
+    context = CompanyContext(run)
+    pages = [page for build in _PAGES if (page := build(context))]
+    return Report(subtitle(run.settings), pages, context.money.decimals)

@@ -12,6 +12,7 @@ from dfa_engine.company.underwriting.dependence import Correlation
 from dfa_engine.simulation.settings import Settings
 from dfa_engine.studies.sheets import Studies, write_studies
 from dfa_engine.version import FORMAT, PRODUCT
+from dfa_engine.workbook.assumption_sheet import Format
 from dfa_engine.workbook.layout import (
     BASE,
     FORMAT_LABEL,
@@ -23,15 +24,14 @@ from dfa_engine.workbook.layout import (
     SETTINGS,
     START,
 )
-from dfa_engine.workbook.reading.format_version import Format
 from dfa_engine.workbook.writing import look
 from dfa_engine.workbook.writing.assumption_sheet import (
     HEADER_ROW,
     INPUT_TAB,
     Contents,
     write_assumptions,
+    write_input,
 )
-from dfa_engine.workbook.writing.input_cells import write_input
 from dfa_engine.workbook.writing.look import Canvas, text_height
 
 Scenarios: TypeAlias = Mapping[str, Mapping[Key, Value]]

@@ -9,8 +9,8 @@ from dfa_engine.fits.premium.portfolio import OUTCOME, Outcomes, PortfolioTerms,
 from dfa_engine.fits.premium.reading import OUTCOMES_SHEET, PORTFOLIO_SHEET
 from dfa_engine.report.document import Style
 from dfa_engine.version import FORMAT
+from dfa_engine.workbook.assumption_sheet import Format
 from dfa_engine.workbook.layout import FORMAT_LABEL
-from dfa_engine.workbook.reading.format_version import Format
 from dfa_engine.workbook.writing import look
 from dfa_engine.workbook.writing.assumption_sheet import (
     HEADER_ROW,

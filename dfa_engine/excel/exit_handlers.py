@@ -11,7 +11,7 @@ from typing import Any
 
 import xlwings
 
-from dfa_engine.excel.addin.sources import ADDIN_NAME
+from dfa_engine.excel.addin.places import ADDIN_NAME
 
 
 def replace_exit_handlers() -> None:

@@ -9,10 +9,15 @@ from pkgutil import resolve_name
 
 from dfa_engine.errors import InputError
 from dfa_engine.excel.buttons import CANCEL, CONTROLS, new_model_name
-from dfa_engine.excel.live.cancelling import CancelledError, request_cancel, watch_for_cancel
-from dfa_engine.excel.live.lock import is_running, run_lock
 from dfa_engine.excel.live.messages import Notice, StatusBar, show_notice, show_problems
 from dfa_engine.excel.live.native import clicked_book
+from dfa_engine.excel.live.running import (
+    CancelledError,
+    is_running,
+    request_cancel,
+    run_lock,
+    watch_for_cancel,
+)
 from dfa_engine.excel.live.selection import select_first_cell
 from dfa_engine.text import wording_for_ribbon
 

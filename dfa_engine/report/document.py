@@ -1,10 +1,11 @@
-"""The parts of a report: pages of text, tables and charts."""
+"""The parts of a report, and the other forms in which a command gives what it found."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
-from typing import TypeAlias
+from typing import Any, Protocol, TypeAlias
 
+from dfa_engine.errors import Problem
 from dfa_engine.report.charts import Chart
 
 
@@ -93,3 +94,36 @@ class Report:
     subtitle: str
     pages: Sequence[Page]
     money_decimals: int = 0  # minus three shows amounts in thousands
+
+
+class Reportable(Protocol):
+    """A ``Writeup``, or a run, which makes each form only when it is asked for."""
+
+    @property
+    def report(self) -> Report: ...
+
+    @property
+    def summary(self) -> Sequence[str]: ...
+
+    @property
+    def data(self) -> dict[str, Any]: ...
+
+    @property
+    def notes(self) -> Sequence[Problem]: ...
+
+    @property
+    def cautions(self) -> Sequence[str]: ...
+
+
+@dataclass(frozen=True)
+class Writeup:
+    """``summary`` is paragraphs of plain words, and ``data`` is for JSON.
+
+    ``cautions`` are notes that the report's first page shows, so that the ribbon need not.
+    """
+
+    report: Report
+    summary: Sequence[str]
+    data: dict[str, Any]
+    notes: Sequence[Problem] = ()
+    cautions: Sequence[str] = ()

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from dfa_engine.errors import Problem
-from dfa_engine.report.writeup import Reportable
+from dfa_engine.report.document import Reportable
 from dfa_engine.version import JSON_HEADER
 from dfa_engine.workbook.saving import save_report
 from dfa_engine.workbook.source import Source

@@ -10,9 +10,8 @@ from dfa_engine.errors import Problem
 from dfa_engine.report.document import Report
 from dfa_engine.runs.analysis import Check
 from dfa_engine.runs.data import run_data
-from dfa_engine.runs.options import RunOptions
 from dfa_engine.runs.result import ScenarioResult, measure_scenario
-from dfa_engine.runs.runner import Runner
+from dfa_engine.runs.runner import Runner, RunOptions
 from dfa_engine.runs.scenario import Scenario
 from dfa_engine.runs.stored import StoredResult
 from dfa_engine.simulation.blocks import Simulated

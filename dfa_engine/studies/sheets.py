@@ -17,9 +17,9 @@ from dfa_engine.studies.goal import GoalSeek
 from dfa_engine.studies.precise import Precision
 from dfa_engine.studies.sources import Sources
 from dfa_engine.text import fold
+from dfa_engine.workbook.assumption_sheet import read_assumptions
 from dfa_engine.workbook.grid import Book, Messages
 from dfa_engine.workbook.layout import FRONTIER_GRID, STRESS_TESTS, STUDIES
-from dfa_engine.workbook.reading.assumption_sheet import read_assumptions
 from dfa_engine.workbook.writing.assumption_sheet import Contents, write_assumptions
 from dfa_engine.workbook.writing.look import Canvas
 

@@ -10,8 +10,8 @@ from dfa_engine.assumptions.declaration import Assumptions
 from dfa_engine.assumptions.entries import Entry
 from dfa_engine.assumptions.schema import Key
 from dfa_engine.company.company import Company
+from dfa_engine.company.model import CompanyScenario
 from dfa_engine.company.results.figures import FigureKey
-from dfa_engine.company.scenario import CompanyScenario
 from dfa_engine.errors import InputError, Problem
 from dfa_engine.report.charts import Axis
 from dfa_engine.report.document import Block, Cell

@@ -3,9 +3,8 @@
 from pathlib import Path
 
 from dfa_engine.assumptions.entries import CellValue
-from dfa_engine.workbook.formats.limits import check_cells
 from dfa_engine.workbook.formats.ods import OdsReader
-from dfa_engine.workbook.formats.opening import FileFormat, parsing, read_workbook
+from dfa_engine.workbook.formats.opening import FileFormat, check_cells, parsing, read_workbook
 from dfa_engine.workbook.formats.saved_cells import Reader
 from dfa_engine.workbook.formats.xlsx import XlsxReader
 from dfa_engine.workbook.grid import Area, Grid

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from dfa_engine.assumptions.number_text import AmbiguousNumberError, read_number
+from dfa_engine.assumptions.entries import AmbiguousNumberError, read_number
 
 seeded = settings(max_examples=500, deadline=None, derandomize=True, database=None)
 

@@ -1,6 +1,6 @@
 import pytest
 
-from dfa_engine.assumptions.number_text import AmbiguousNumberError, read_number
+from dfa_engine.assumptions.entries import AmbiguousNumberError, read_number
 
 
 @pytest.mark.parametrize(

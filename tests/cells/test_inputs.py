@@ -52,8 +52,8 @@ def test_invalid_parameters_are_an_error_in_that_iteration():
 @pytest.mark.parametrize("call", ["RiskNormal(0,-1)", "RiskUniform(0,1,RiskTruncate(2,3))"])
 def test_parameters_that_are_never_valid_are_noted(call):
     run = run_book({"A1": f"={call}"}, "A1", iterations=10)
-    (output,) = run.scenarios[0].outputs.values()
-    assert (output.errors, output.description) == (10, None)
+    (output,) = run.data["scenarios"][0]["outputs"]
+    assert (output["errors"], output["mean"]) == (10, None)
     assert "error in every iteration" in str(run.notes[0])
 
 
@@ -93,7 +93,7 @@ def test_instances_of_a_matrix_are_independent():
 
 def test_contradictory_correlations_are_scaled_and_noted():
     run = run_book(correlated([[1], [-0.9, 1], [-0.9, -0.9, 1]]), "A1:A3")
-    first, second, _ = (output.values for output in run.scenarios[0].outputs.values())
+    first, second, _ = run.scenarios[0].values.values()
     assert "contradict" in str(run.notes[0])
     nearest = 6 / np.pi * np.arcsin(-0.25)  # three normals can be no more opposed than this
     assert abs(stats.spearmanr(first, second).statistic - nearest) < SIGMAS / np.sqrt(20_000)

@@ -58,7 +58,7 @@ def test_ctrl_c_while_writing(command, earlier, tmp_path, monkeypatch):
     before = files(tmp_path)
     monkeypatch.setattr(os, "fsync", interrupt)
     status, printed = command(*FIT, "-o", earlier, "--json", "out.json")
-    assert (status, printed) == (130, "Stopped. No file is left half written.\n")
+    assert (status, printed) == (130, "\nStopped. No file is left half written.\n")
     assert files(tmp_path) == before
 
 

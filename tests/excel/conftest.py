@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 import xlwings as xw
 
-from dfa_engine.company.pages import book as company
+from dfa_engine.company import model as company
 from dfa_engine.excel import ribbon
 from dfa_engine.excel.addin.places import mac_container
 from dfa_engine.excel.addin.xlam import build

@@ -15,8 +15,7 @@ from pyopenvba.apps.excel import ExcelApplication
 from dfa_engine.cli.main import main
 from dfa_engine.excel import ribbon
 from dfa_engine.excel.addin import installation
-from dfa_engine.excel.addin.places import mac_container, places, shell_word
-from dfa_engine.excel.addin.sources import xlwings_version
+from dfa_engine.excel.addin.places import mac_container, places, shell_word, xlwings_version
 from dfa_engine.excel.doctor import installed_files, machine, policies, trial
 from dfa_engine.excel.doctor.findings import Verdict
 from dfa_engine.version import __version__

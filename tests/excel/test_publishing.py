@@ -18,6 +18,7 @@ from tests.support.libreoffice_books import (
 )
 
 FIGURES = "Figures"
+OWNED = ("Front", "Middle", "Back", FIGURES)
 
 
 def report(scenarios, labels=("Mean", "VaR"), pages=("Front", "Back"), title="Plan", decimals=0):
@@ -46,7 +47,7 @@ def figures(book):
 
 
 def put(book, scenarios, **options):
-    return [str(note) for note in publish(book, report(scenarios, **options), [FIGURES])]
+    return [str(note) for note in publish(book, report(scenarios, **options), OWNED, [FIGURES])]
 
 
 def link(figures, label, scenario):

@@ -4,15 +4,17 @@ from threading import Event
 
 import pytest
 import xlwings as xw
-from dfa_engine.excel.live.formulas import live_formulas
 
 import dfa_engine
 from dfa_engine.api import models
+from dfa_engine.cells.spreadsheet.reading import read_formulas
 from dfa_engine.excel import ribbon
 from dfa_engine.excel.functions.store import STORE_SHEET
-from dfa_engine.excel.live import cancelling, native
-from dfa_engine.excel.live.lock import run_lock
+from dfa_engine.excel.live import native
+from dfa_engine.excel.live import running as cancelling
 from dfa_engine.excel.live.messages import StatusBar
+from dfa_engine.excel.live.running import run_lock
+from dfa_engine.excel.live.source import OpenWorkbook
 from dfa_engine.workbook.file_book import FileBook
 from dfa_engine.workbook.grid import address
 from tests.support.books import new_book, set_values
@@ -204,7 +206,9 @@ def test_reading_formulas_leaves_the_workbook_and_no_copy(shop, home, system, re
     request.getfixturevalue(system)
     shop.sheets["Model"].range("C1").value = "=B1*3"
     before, files = shop.impl.call("state"), set(home.rglob("*"))
-    assert live_formulas(shop).sheet("Model").formulas[1, 3].text == "B1*3"
+    assert (
+        OpenWorkbook(shop).read_as_file(read_formulas).sheet("Model").formulas[1, 3].text == "B1*3"
+    )
     assert (shop.impl.call("state"), set(home.rglob("*"))) == (before, files)
 
 

@@ -7,12 +7,15 @@ import pytest
 import xlsxwriter
 
 import dfa_engine
+from dfa_engine.api.commands import COMMANDS
 from dfa_engine.excel.live.publishing import publish
 from dfa_engine.excel.live.selection import selected_data
 from dfa_engine.report.document import Page, Paragraph, Report
 from dfa_engine.studies import STUDIES
+from dfa_engine.text import wording_for_ribbon
 from dfa_engine.workbook.file_book import FileBook
 from tests.support.books import new_book, set_values
+from tests.support.commands import sample_for
 from tests.support.libreoffice_books import contents, result_sheets, select
 from tests.support.markets import month_ends, monthly_returns
 
@@ -58,21 +61,25 @@ def test_a_workbook_of_another_kind_is_sent_to_new_model(blank_book, click, acti
 
 
 @pytest.mark.parametrize(
-    ("example", "action", "job"),
-    [
-        ("floods", ["fit", "reporting"], "fit_reporting"),
-        ("premium_and_capital", ["premium"], "premium"),
-    ],
+    "declared", [each for each in COMMANDS if each.sheets], ids=lambda each: " ".join(each.path)
 )
-def test_the_examples_give_what_the_command_gives(excel, click, tmp_path, example, action, job):
-    path = new_book(tmp_path, example)
+def test_every_button_gives_what_its_command_gives(excel, click, tmp_path, declared, short_report):
+    path = sample_for(declared, tmp_path)
     book = excel.books.open(path)
-    leave_sheets(book, "Summary")
+    others = [each.sheets[0] for each in COMMANDS if each.sheets and each is not declared]
+    leave_sheets(book, declared.sheets[-1], *others)
+    before = contents(book, others)
     select(book.sheets[0], "C8")
-    click(*action)
-    leave_sheets(book, "Summary")
-    names = assert_same_numbers(book, getattr(dfa_engine, job)(path), tmp_path / "expected.xlsx")
-    assert result_sheets(book) == ["Summary", *names]
+
+    shown = " ".join(click("click", declared.buttons[0].name))
+
+    assert "`" not in shown
+    assert "--" not in shown
+    with wording_for_ribbon():
+        expected = declared.perform(path, None)
+    names = assert_same_numbers(book, expected, tmp_path / "expected.xlsx")
+    assert set(result_sheets(book)) == {*names, *others}
+    assert contents(book, others) == before
 
 
 @pytest.fixture

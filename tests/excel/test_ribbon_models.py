@@ -5,7 +5,7 @@ import pytest
 from dfa_engine.cells.model import CellModel
 from dfa_engine.examples.catalogue import render_named
 from dfa_engine.excel.live.source import OpenWorkbook
-from dfa_engine.runs.options import RunOptions
+from dfa_engine.runs.runner import RunOptions
 from tests.support.cell_books import SHOP, cell_book
 from tests.support.libreoffice_books import contents, input_cell, select
 

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from dfa_engine.errors import InputError
-from dfa_engine.excel.actions.detaching import detached
+from dfa_engine.excel.actions.sharing import detached
 from dfa_engine.workbook.file_book import FileBook
 from tests.support.cell_books import SHOP, cell_book
 from tests.support.libreoffice_books import contents, link_to, result_sheets

@@ -109,6 +109,26 @@ def test_some_buttons_need_no_workbook(addin, button):
     assert excel.dialogs == []
 
 
+def test_the_calls_of_the_first_add_in_still_reach_every_button_that_it_had(monkeypatch):
+    examples = "classic_risk monthly_fund motor_pricing excess_of_loss index_cover multi_line "
+    examples += "product_launch premium_and_capital floods"
+    calls = {
+        "new_model": [None, *examples.split()],
+        "study": ["sources", "stress", "frontier", "goal", "precise"],
+        "fit": ["distribution", "large", "equity", "reporting"],
+    }
+    clicked = []
+    monkeypatch.setattr(ribbon, "click", clicked.append)
+    for name, arguments in calls.items():
+        for argument in arguments:
+            getattr(ribbon, name)(argument)
+    plain = (
+        "run_simulation check iterations_and_seed mark_as_output premium save_for_sharing show_help"
+    )
+    clicked += [getattr(ribbon, name).args[0] for name in plain.split()]
+    assert len(set(clicked) & CONTROLS.keys()) == 26
+
+
 def test_the_command_on_windows(addin):
     excel = excel_with(addin, PYTHON)
     excel.add_workbook()

@@ -12,7 +12,7 @@ from pyvbaanalysis import (
 
 from dfa_engine.errors import InputError
 from dfa_engine.excel.addin.amendments import AMENDMENTS, GAP, amend
-from dfa_engine.excel.addin.sources import VBA_ENCODING, xlwings_file
+from dfa_engine.excel.addin.places import VBA_ENCODING, xlwings_file
 from dfa_engine.excel.addin.xlam import RIBBON_PART, build
 from tests.support.command import dfa
 from tests.support.tools import ooxml_errors

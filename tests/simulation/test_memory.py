@@ -3,7 +3,7 @@ import re
 import pytest
 
 import dfa_engine
-from dfa_engine.simulation import memory
+from dfa_engine.simulation import blocks as memory
 from tests.support.books import new_book
 
 

@@ -3,6 +3,7 @@ import pytest
 from scipy import stats
 
 from dfa_engine.company.insurer import Insurer
+from dfa_engine.company.model import CompanyScenario
 from dfa_engine.company.results.figures import FigureKey
 from dfa_engine.company.stress import Stress
 from dfa_engine.errors import InputError
@@ -10,7 +11,7 @@ from dfa_engine.simulation.measures import Sample, TailMean
 from dfa_engine.studies.sources import Sources, find_sources
 from dfa_engine.studies.stress import run_stresses
 from tests.support.linear_normal import COVARIANCE, PROFIT, SD, SDS, TAIL, linear_normal
-from tests.support.models import SIGMAS, assert_estimate, company, streams, study_of
+from tests.support.models import SIGMAS, assert_estimate, company, runner, streams, study_of
 
 
 def test_the_normal_allocation_is_by_covariance():
@@ -41,7 +42,7 @@ def test_the_error_of_an_allocation_matches_its_scatter():
 def test_the_parts_add_up_to_the_tvar_of_the_run():
     model = company("multi_line", {"Horizon": 1})
     found = find_sources(study_of(model, 3333), Sources(level=0.995))
-    tvar = study_of(model, 3333).measure(model, 1).figure(FigureKey.SCR_TVAR)
+    tvar = runner(3333).measure(CompanyScenario(model)).estimate(FigureKey.SCR_TVAR)
     assert sum(s.allocated.value for s in found.sources.values()) == pytest.approx(tvar.value)
     assert found.sources.keys() >= {"Reserves: Liability", "Catastrophes", "Equities", "Tax"}
 
@@ -107,8 +108,8 @@ def test_the_reverse_stress_finds_the_conditional_means():
     edge = (120 + PROFIT) / SD
     beyond = stats.norm.pdf(edge) / stats.norm.sf(edge)
     assert reverse.examined == reverse.ruined
-    assert next(iter(reverse.traits)) == "Home: ordinary claims"
-    trait = reverse.traits["Motor: ordinary claims"]
+    assert next(iter(reverse.drivers)) == "Home: ordinary claims"
+    trait = reverse.drivers["Motor: ordinary claims"]
     assert_estimate(trait.in_failure_year, 1000 + beyond * COVARIANCE[0].sum() / SD)
 
 

@@ -6,7 +6,7 @@ from dfa_engine.cells.building import build_model
 from dfa_engine.cells.model import CellModel
 from dfa_engine.errors import InputError
 from dfa_engine.runs import run
-from dfa_engine.runs.options import RunOptions
+from dfa_engine.runs.runner import RunOptions
 from dfa_engine.simulation.settings import Settings
 from dfa_engine.simulation.streams import Sampling
 from tests.support.cells import source_of

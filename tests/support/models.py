@@ -9,9 +9,8 @@ from dfa_engine.assumptions.entries import Entry
 from dfa_engine.assumptions.schema import Key, flatten, groups
 from dfa_engine.company.company import Company
 from dfa_engine.company.insurer import Insurer
-from dfa_engine.company.model import CompanyModel
+from dfa_engine.company.model import CompanyModel, CompanyScenario
 from dfa_engine.company.projection import Projection
-from dfa_engine.company.scenario import CompanyScenario
 from dfa_engine.company.sheets.reading import Plan
 from dfa_engine.examples.catalogue import find_example
 from dfa_engine.runs.run import run_model

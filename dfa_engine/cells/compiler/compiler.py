@@ -25,7 +25,7 @@ from dfa_engine.cells.limits import (
 )
 from dfa_engine.cells.spreadsheet.contents import Cell, Formula, Range, Sheet, Spreadsheet
 from dfa_engine.cells.spreadsheet.syntax import UnsupportedError, parse
-from dfa_engine.cells.values.distinct import distinct_texts
+from dfa_engine.cells.values.coercion import distinct_texts
 from dfa_engine.cells.values.value import (
     ALL_NUMBERS,
     BLANK,

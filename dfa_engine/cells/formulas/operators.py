@@ -10,8 +10,7 @@ from dfa_engine.arrays import Floats
 from dfa_engine.cells.formulas.graph import QUICK
 from dfa_engine.cells.formulas.registry import each_scalar
 from dfa_engine.cells.limits import LONGEST_TEXT
-from dfa_engine.cells.values.coercion import text_of, to_numbers
-from dfa_engine.cells.values.distinct import text_ranks
+from dfa_engine.cells.values.coercion import text_of, text_ranks, to_numbers
 from dfa_engine.cells.values.value import (
     ALL_NUMBERS,
     ALL_TEXT,

@@ -21,8 +21,13 @@ import numpy as np
 
 from dfa_engine.arrays import Floats
 from dfa_engine.cells.limits import ELEMENT_STEPS, hold_text, spend
-from dfa_engine.cells.values.coercion import number_in, text_of, to_numbers, without_logicals
-from dfa_engine.cells.values.distinct import distinct
+from dfa_engine.cells.values.coercion import (
+    distinct,
+    number_in,
+    text_of,
+    to_numbers,
+    without_logicals,
+)
 from dfa_engine.cells.values.value import (
     Error,
     Scalar,

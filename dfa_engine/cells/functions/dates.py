@@ -24,8 +24,13 @@ from dfa_engine.cells.formulas.registry import (
 from dfa_engine.cells.formulas.scope import Scope
 from dfa_engine.cells.functions.domains import Numbers, either, provided, readers
 from dfa_engine.cells.spreadsheet.syntax import Syntax, UnsupportedError
-from dfa_engine.cells.values.coercion import date_in, number_in, to_numbers, without_logicals
-from dfa_engine.cells.values.distinct import each_text
+from dfa_engine.cells.values.coercion import (
+    date_in,
+    each_text,
+    number_in,
+    to_numbers,
+    without_logicals,
+)
 from dfa_engine.cells.values.value import TEXT, Error, Value, constant, fail, with_errors_of
 
 LAST_DAY = 2_958_465  # 31 December 9999

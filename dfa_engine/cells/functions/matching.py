@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from dfa_engine.arrays import Floats
 from dfa_engine.cells.limits import CELL_STEPS, ELEMENT_STEPS, spend
-from dfa_engine.cells.values.distinct import Indices, distinct_texts, each_text, text_ranks
+from dfa_engine.cells.values.coercion import Indices, distinct_texts, each_text, text_ranks
 from dfa_engine.cells.values.value import (
     ALL_NUMBERS,
     BLANK,

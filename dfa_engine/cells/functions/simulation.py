@@ -21,8 +21,7 @@ from dfa_engine.cells.inputs.operations import Compound, Distribution, Draw, Ran
 from dfa_engine.cells.spreadsheet.contents import Range
 from dfa_engine.cells.spreadsheet.correlations import read_correlation
 from dfa_engine.cells.spreadsheet.syntax import Syntax, UnsupportedError
-from dfa_engine.cells.statistic_cells import Statistic, Target
-from dfa_engine.cells.statistics import STATISTICS
+from dfa_engine.cells.statistics import STATISTICS, Statistic, Target
 from dfa_engine.cells.values.coercion import to_numbers
 from dfa_engine.cells.values.value import Error, Value, constant, fail, with_errors_of
 from dfa_engine.distributions.catalogue import CATALOGUE

@@ -5,8 +5,16 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from dfa_engine.cells.pages.outputs import CellContext, ShownOutput
-from dfa_engine.report.charts import Axis, BarChart, Chart, ColumnChart, Histogram, LineChart
-from dfa_engine.report.distribution_charts import cumulative_chart, histogram
+from dfa_engine.report.charts import (
+    Axis,
+    BarChart,
+    Chart,
+    ColumnChart,
+    Histogram,
+    LineChart,
+    cumulative_chart,
+    histogram,
+)
 from dfa_engine.report.document import Block, Charts, Page, Paragraph, Row, Section, Table
 from dfa_engine.report.estimates import paired_headers
 from dfa_engine.text import by_door

@@ -8,8 +8,7 @@ from dfa_engine.company.investments.portfolio import AssetClass
 from dfa_engine.company.pages.context import CompanyContext
 from dfa_engine.company.pages.statistics import percentile_table, sample_note
 from dfa_engine.company.results.scenario import CompanyResult
-from dfa_engine.report.charts import Axis, Chart, ColumnChart
-from dfa_engine.report.distribution_charts import fan_chart
+from dfa_engine.report.charts import Axis, Chart, ColumnChart, fan_chart
 from dfa_engine.report.document import Block, Charts, Number, Page, Row, Style, Table
 from dfa_engine.report.estimates import across, margin
 from dfa_engine.simulation.description import Description

@@ -4,7 +4,7 @@ from dfa_engine.assumptions.schema import Key, flatten, labels_of
 from dfa_engine.assumptions.wording import shown
 from dfa_engine.company.company import Company
 from dfa_engine.company.pages.context import CompanyContext
-from dfa_engine.company.pages.surplus_charts import surplus_cumulative
+from dfa_engine.company.pages.statistics import surplus_cumulative
 from dfa_engine.company.results.figures import FigureKey, unit_of
 from dfa_engine.company.results.scenario import CompanyResult
 from dfa_engine.report.charts import Axis, ColumnChart

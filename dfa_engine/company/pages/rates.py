@@ -9,8 +9,7 @@ from dfa_engine.company.pages.context import CompanyContext
 from dfa_engine.company.pages.statistics import sample_note
 from dfa_engine.company.paths import INFLATION, SHORT_RATE
 from dfa_engine.company.results.scenario import CompanyResult
-from dfa_engine.report.charts import Axis, Curve, LineChart, Look
-from dfa_engine.report.distribution_charts import fan_chart
+from dfa_engine.report.charts import Axis, Curve, LineChart, Look, fan_chart
 from dfa_engine.report.document import Block, Cell, Charts, Number, Page, Row, Style, Table
 from dfa_engine.report.estimates import MARGIN, with_margin
 from dfa_engine.report.language import years

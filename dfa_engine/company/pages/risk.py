@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from dfa_engine.company.pages.context import CompanyContext
-from dfa_engine.company.pages.surplus_charts import surplus_cumulative, surplus_histogram
+from dfa_engine.company.pages.statistics import surplus_cumulative, surplus_histogram
 from dfa_engine.company.results.figures import FigureKey
 from dfa_engine.company.results.scenario import CompanyResult
 from dfa_engine.report.document import Block, Charts, Number, Page, Row, Style, Table

@@ -8,8 +8,7 @@ from dfa_engine.company.projection import OWN_FUNDS_LOSS
 from dfa_engine.company.results.figures import FigureKey
 from dfa_engine.company.results.scenario import CompanyResult
 from dfa_engine.company.results.solvency import MCR_SHARE_OF_SCR
-from dfa_engine.report.charts import Axis, ColumnChart
-from dfa_engine.report.distribution_charts import histogram
+from dfa_engine.report.charts import Axis, ColumnChart, histogram
 from dfa_engine.report.document import Block, Charts, Number, Page, Row, Style, Table
 from dfa_engine.report.estimates import MARGIN, paired_headers, probability, with_margin
 from dfa_engine.simulation.measures import Estimate

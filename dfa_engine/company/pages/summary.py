@@ -1,10 +1,25 @@
-"""The page for the board."""
+"""The page for the board, and the results in plain words."""
 
+from collections.abc import Iterator
+
+from dfa_engine.assumptions.schema import flatten
+from dfa_engine.company.company import ODDITIES
 from dfa_engine.company.pages.context import CompanyContext
-from dfa_engine.company.pages.narrative import cautions, findings
-from dfa_engine.company.pages.surplus_charts import surplus_fan, surplus_histogram
+from dfa_engine.company.pages.statistics import surplus_fan, surplus_histogram
+from dfa_engine.company.projection import FINAL_SURPLUS
+from dfa_engine.company.results.figures import SCR_LEVEL, FigureKey
+from dfa_engine.company.results.scenario import CompanyResult
 from dfa_engine.report.document import Block, Charts, Page, Paragraph, Row, Table
-from dfa_engine.report.estimates import MARGIN_NOTE, across, paired_headers
+from dfa_engine.report.estimates import (
+    MARGIN_NOTE,
+    across,
+    margin,
+    paired_headers,
+    probability_margin,
+)
+from dfa_engine.report.language import chance, one_in, within_sentence, years
+from dfa_engine.runs.wording import tail_caution
+from dfa_engine.text import listing, percentage, quoted
 
 
 def headline_tables(context: CompanyContext) -> list[Table]:
@@ -38,3 +53,124 @@ def summary_page(context: CompanyContext) -> Page:
         ),
     ]
     return Page("Summary", context.title("Summary"), blocks)
+
+
+_SUBJECTS = {
+    FigureKey.MEAN: "mean surplus",
+    FigureKey.RUIN: "chance of ruin",
+    FigureKey.SCR: "simulated SCR",
+}
+
+
+def findings(context: CompanyContext) -> list[str]:
+    """The first scenario's results, and then how each other scenario differs from it."""
+    others = [_comparison(context, scenario) for scenario in context.scenarios[1:]]
+    return [_surplus(context), _ruin(context), _losses(context), _capital(context), *others]
+
+
+def cautions(context: CompanyContext) -> Iterator[str]:
+    iterations = context.settings.iterations
+    yield from tail_caution(iterations, max(*context.settings.levels, SCR_LEVEL))
+    yield from dict.fromkeys(text for s in context.scenarios for text in s.scenario.cautions())
+    finals = [scenario.outputs[FINAL_SURPLUS].excess_kurtosis for scenario in context.scenarios]
+    if any(kurtosis and kurtosis.value > max(10, iterations / 1000) for kurtosis in finals):
+        yield (
+            "A few extreme iterations dominate the spread of the surplus, so its standard "
+            "deviation "
+            "and TVaR are less sure than their sampling errors say. Run more iterations."
+        )
+    switched_on = {
+        key.label: None
+        for scenario in context.scenarios
+        for key, value in flatten(scenario.company, in_use=True).items()
+        if key.label in ODDITIES and value
+    }
+    if switched_on:
+        yield (
+            "Options that reproduce a published study, and can understate risk, are on: "
+            f"{quoted(switched_on, 'and')}."
+        )
+
+
+def _surplus(context: CompanyContext) -> str:
+    base, words = context.base, context.money.words
+    final, basis = base.outputs[FINAL_SURPLUS], base.company.basis
+    lines = [line.name for line in base.company.lines]
+    paid = base.accounts.mean_dividends
+    opening = f'Under "{base.name}", the' if len(context.scenarios) > 1 else "The"
+    writes = f"The company writes {listing(lines, 'and')}. " if len(lines) > 1 else ""
+    return (
+        f"{writes}{opening} surplus starts at {words(basis.opening_surplus, 4)} and averages "
+        f"{words(final.mean.value)} (± {words(margin(final.mean))}) after "
+        f"{years(basis.timeline.horizon)}. In 9 simulated futures out of 10 it ends between "
+        f"{words(final.percentiles[5.0].value)} and {words(final.percentiles[95.0].value)}."
+        + (f" That is after dividends, which average {words(paid)} in all." if paid else "")
+    )
+
+
+def _ruin(context: CompanyContext) -> str:
+    base, iterations = context.base, context.settings.iterations
+    ruin, shortfall = base.figures[FigureKey.RUIN], base.figures[FigureKey.SHORTFALL]
+    error = chance(probability_margin(ruin, iterations))
+    horizon = years(base.company.basis.timeline.horizon)
+    if ruin.value:
+        odds = f", or about {one_in(ruin.value)}" if ruin.value < 0.3 else ""
+        text = (
+            f"The chance of ruin, which means running out of surplus, within {horizon} is "
+            f"{chance(ruin.value)} (± {error}){odds}."
+        )
+    else:
+        text = (
+            f"The surplus never runs out in {iterations:,} iterations, so the chance of ruin "
+            f"within {horizon} is likely to be below {error}."
+        )
+    label = context.label(FigureKey.SHORTFALL, [base])
+    return f"{text} The {within_sentence(label)} is {chance(shortfall.value)}."
+
+
+def _losses(context: CompanyContext) -> str:
+    base, level, words = context.base, context.level, context.money.words
+    var, tvar = (base.figures[kind.at(level)].value for kind in (FigureKey.VAR, FigureKey.TVAR))
+    edge = f"falls by {words(var)} or more" if var >= 0 else f"rises by {words(-var)} or less"
+    return (
+        f"In the worst {percentage(round(1 - level, 10))} of futures the surplus {edge} over "
+        f"{years(base.company.basis.timeline.horizon)} (value at risk, VaR "
+        f"{percentage(level)}). On "
+        f"average in those futures it {'falls' if tvar >= 0 else 'rises'} by {words(abs(tvar))} "
+        "(tail value at risk, TVaR)."
+    )
+
+
+def _capital(context: CompanyContext) -> str:
+    figures, words = context.base.figures, context.money.words
+    scr, ratio = figures[FigureKey.SCR], figures.get(FigureKey.SOLVENCY_RATIO)
+    text = "Even the worst year in 200 brings no loss, so the simulation calls for no capital."
+    if ratio:
+        text = (
+            f"To withstand the worst year in 200 takes capital of {words(scr.value)} "
+            f"(± {words(margin(scr))}), the simulated SCR. The solvency ratio is {ratio.value:.0%}."
+        )
+    if standard_ratio := figures.get(FigureKey.STANDARD_RATIO):
+        standard = words(figures[FigureKey.STANDARD_SCR].value)
+        text += f" The standard formula asks for {standard}, a ratio of {standard_ratio.value:.0%}."
+    return text
+
+
+def _comparison(context: CompanyContext, scenario: CompanyResult) -> str:
+    real, noise = [], []
+    for figure in (FigureKey.MEAN, FigureKey.RUIN, FigureKey.SCR):
+        difference, subject = scenario.differences[figure], _SUBJECTS[figure]
+        change = difference.estimate.value
+        if not difference.beyond_noise:
+            noise.append(subject)
+            continue
+        size = context.money.words(abs(change))
+        if figure is FigureKey.RUIN:
+            size = f"{chance(abs(change)).removesuffix('%')} points"
+        real.append(f"{'raises' if change > 0 else 'lowers'} the {subject} by {size}")
+    if not real:
+        return (
+            f'"{scenario.name}" changes the {listing(noise, "and")} by no more than sampling noise.'
+        )
+    rest = f" Any change in the {listing(noise)} is within sampling noise." if noise else ""
+    return f'"{scenario.name}" {listing(real, "and")}.{rest}'

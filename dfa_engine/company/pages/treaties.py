@@ -7,8 +7,7 @@ from dfa_engine.company.pages.statistics import sample_note
 from dfa_engine.company.projection import GROSS_CLAIMS, NET_CLAIMS
 from dfa_engine.company.results.accounts import TreatyResult
 from dfa_engine.company.results.scenario import CompanyResult
-from dfa_engine.report.charts import Axis, ColumnChart
-from dfa_engine.report.distribution_charts import cumulative_chart
+from dfa_engine.report.charts import Axis, ColumnChart, cumulative_chart
 from dfa_engine.report.document import Block, Cell, Charts, Page, Row, Table
 from dfa_engine.report.estimates import across, paired_headers, probability, with_margin
 from dfa_engine.report.language import years

@@ -8,12 +8,15 @@ from dfa_engine.company.company import Company
 from dfa_engine.company.underwriting.dependence import CORRELATION, correlation_matrix, pair_name
 from dfa_engine.errors import Problem
 from dfa_engine.text import fold
+from dfa_engine.workbook.assumption_sheet import Inputs, check_misleading_cells, named_columns
 from dfa_engine.workbook.grid import Grid, Messages
-from dfa_engine.workbook.reading.assumption_sheet import named_columns
-from dfa_engine.workbook.reading.misleading_cells import Inputs, check_misleading_cells
 from dfa_engine.workbook.writing import look
-from dfa_engine.workbook.writing.assumption_sheet import HEADER_ROW, INPUT_TAB
-from dfa_engine.workbook.writing.input_cells import validate, write_input
+from dfa_engine.workbook.writing.assumption_sheet import (
+    HEADER_ROW,
+    INPUT_TAB,
+    validate,
+    write_input,
+)
 from dfa_engine.workbook.writing.look import Canvas
 
 

@@ -16,6 +16,7 @@ from dfa_engine.errors import InputError, Problem
 from dfa_engine.simulation.settings import Settings
 from dfa_engine.text import fold
 from dfa_engine.version import PRODUCT, __version__
+from dfa_engine.workbook.assumption_sheet import Format, check_format, read_assumptions
 from dfa_engine.workbook.grid import Book, Grid, Messages
 from dfa_engine.workbook.layout import (
     FORMAT_LABEL,
@@ -31,8 +32,6 @@ from dfa_engine.workbook.layout import (
     how_to_start,
     stamp,
 )
-from dfa_engine.workbook.reading.assumption_sheet import read_assumptions
-from dfa_engine.workbook.reading.format_version import Format, check_format
 
 
 @dataclass(frozen=True)

@@ -8,10 +8,14 @@ from dfa_engine.assumptions.schema import Key, groups, labels_of
 from dfa_engine.company.company import Company
 from dfa_engine.errors import Problem
 from dfa_engine.text import fold, quoted, suggestion
+from dfa_engine.workbook.assumption_sheet import (
+    Inputs,
+    check_misleading_cells,
+    named_columns,
+    note_strays,
+)
 from dfa_engine.workbook.grid import Grid, Messages
 from dfa_engine.workbook.layout import BASE, ITEM_HEADER, LABEL_HEADER, NOTES_HEADER, UNIT_HEADER
-from dfa_engine.workbook.reading.assumption_sheet import named_columns, note_strays
-from dfa_engine.workbook.reading.misleading_cells import Inputs, check_misleading_cells
 
 
 @dataclass(frozen=True)

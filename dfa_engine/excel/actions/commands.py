@@ -2,7 +2,7 @@
 
 import xlwings as xw
 
-from dfa_engine.assumptions.number_text import read_number
+from dfa_engine.assumptions.entries import read_number
 from dfa_engine.errors import InputError
 from dfa_engine.excel.functions.store import check_store, store_results
 from dfa_engine.excel.live.book import bring_up_to_date

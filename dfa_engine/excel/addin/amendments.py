@@ -9,7 +9,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from dfa_engine.errors import InputError
-from dfa_engine.excel.addin.sources import ADDIN_NAME, xlwings_version
+from dfa_engine.excel.addin.places import ADDIN_NAME, xlwings_version
 from dfa_engine.version import PRODUCT
 
 GAP = "…"

@@ -1,4 +1,4 @@
-"""Where one user's Excel looks for the add-in, and how it is told where Python is."""
+"""Where the add-in's sources are, where Excel looks for it, and how it is told where Python is."""
 
 import locale
 import os
@@ -6,10 +6,30 @@ import platform
 import re
 import sys
 from dataclasses import dataclass, field
+from importlib.metadata import distribution
 from pathlib import Path
 
 from dfa_engine.errors import InputError
-from dfa_engine.excel.addin.sources import ADDIN_NAME, xlwings_file, xlwings_version
+
+ADDIN_NAME = "dfa"  # names the .xlam, its configuration file and its AppleScript
+VBA_ENCODING = "cp1252"
+
+
+def our_folder() -> Path:
+    """``addin/``, which a wheel carries inside the package and a checkout beside it."""
+    excel = Path(__file__).resolve().parents[1]
+    packaged = excel / "addin_text"
+    return packaged if packaged.is_dir() else excel.parents[1] / "addin"
+
+
+def xlwings_file(name: str) -> Path:
+    """Found without importing xlwings, which on a Mac would call into a running Excel."""
+    return Path(str(distribution("xlwings").locate_file(f"xlwings/{name}")))
+
+
+def xlwings_version() -> str:
+    return distribution("xlwings").version
+
 
 _ADDIN = f"{ADDIN_NAME}.xlam"
 _CONFIGURATION = f"{ADDIN_NAME}.conf"

@@ -5,14 +5,15 @@ import re
 import tempfile
 import zipfile
 from pathlib import Path
+from xml.etree.ElementTree import Element, SubElement, tostring
 
 from pyopenvba import ExcelFile
 from pyopenvba.vba import VBAModuleKind
 
 from dfa_engine.errors import InputError
 from dfa_engine.excel.addin.amendments import amend
-from dfa_engine.excel.addin.ribbon_source import callbacks, ribbon_xml
-from dfa_engine.excel.addin.sources import VBA_ENCODING, our_folder, xlwings_file
+from dfa_engine.excel.addin.places import VBA_ENCODING, our_folder, xlwings_file
+from dfa_engine.excel.buttons import CONTROLS, TAB, Control, Menu
 from dfa_engine.files import destination, rehearse_writing, write_whole
 from dfa_engine.version import PRODUCT
 from dfa_engine.workbook.saving import require_suffix, writing
@@ -95,3 +96,46 @@ def _parts_with_vba() -> dict[str, bytes]:
             workbook.save()
         with zipfile.ZipFile(path) as package:
             return {name: package.read(name) for name in package.namelist()}
+
+
+_NAMESPACE = "http://schemas.microsoft.com/office/2009/07/customui"
+
+
+def ribbon_xml() -> bytes:
+    root = Element("customUI", xmlns=_NAMESPACE)
+    tabs = SubElement(SubElement(root, "ribbon"), "tabs")
+    tab = SubElement(tabs, "tab", id="DfaTab", label="DFA")
+    for (name, label), items in TAB.items():
+        group = SubElement(tab, "group", id=f"Dfa{name}Group", label=label)
+        group.extend(map(_element, items))
+    xml: bytes = tostring(root, "UTF-8", xml_declaration=True)
+    return xml
+
+
+def callbacks() -> str:
+    """They follow the text of ``DfaRibbon.bas``, which has the two ways to start."""
+    return "".join(
+        f"\nPublic Sub Dfa{name}(control As Object)\n"
+        f"    {'StartAction' if control.needs_workbook else 'StartWithAnyWorkbook'} "
+        f"\"click('{name}')\"\nEnd Sub\n"
+        for name, control in CONTROLS.items()
+    )
+
+
+def _element(item: Control | Menu | str) -> Element:
+    if isinstance(item, str):
+        return Element("menuSeparator", id=f"Dfa{item}", title=item)
+    button, kind = item.button, "menu" if isinstance(item, Menu) else "button"
+    attributes = {
+        "id": f"Dfa{button.name}{kind.capitalize()}",
+        "label": button.label,
+        "size": "large" * button.is_large,
+        "imageMso": button.image,
+        "screentip": button.label,
+        "supertip": button.tip,
+        "onAction": f"Dfa{button.name}" * isinstance(item, Control),
+    }
+    element = Element(kind, {name: value for name, value in attributes.items() if value})
+    if isinstance(item, Menu):
+        element.extend(map(_element, item.items))
+    return element

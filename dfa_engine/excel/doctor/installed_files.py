@@ -7,8 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from dfa_engine.excel.addin.installation import configured_interpreter
-from dfa_engine.excel.addin.places import Mac, Windows
-from dfa_engine.excel.addin.sources import xlwings_version
+from dfa_engine.excel.addin.places import Mac, Windows, xlwings_version
 from dfa_engine.excel.addin.xlam import addin_bytes, is_our_addin
 from dfa_engine.excel.doctor import machine
 from dfa_engine.excel.doctor.findings import REINSTALL, Finding, failed, not_tried, passed

@@ -25,7 +25,7 @@ from dfa_engine.excel.doctor.findings import (
     passed,
 )
 from dfa_engine.excel.live.book import LiveBook
-from dfa_engine.excel.live.figure_layout import find_layout, scenario_names
+from dfa_engine.excel.live.figure_sheet import find_layout, scenario_names
 from dfa_engine.excel.live.native import shared_folder
 from dfa_engine.report.document import Number, Table
 from dfa_engine.runs.analysis import writeup_of

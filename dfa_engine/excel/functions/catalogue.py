@@ -8,8 +8,7 @@ from dfa_engine.cells.values.value import Error, Scalar
 from dfa_engine.excel.functions.arguments import OMITTED, Given, cells
 from dfa_engine.excel.functions.declaration import Parameter, WorksheetFunction
 from dfa_engine.excel.functions.model_functions import distributions, model_functions, properties
-from dfa_engine.excel.functions.results import result_functions
-from dfa_engine.excel.functions.statistics import statistics
+from dfa_engine.excel.functions.results import result_functions, statistics
 
 
 def _closed_forms() -> Iterator[WorksheetFunction]:

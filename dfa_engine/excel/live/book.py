@@ -1,13 +1,13 @@
-"""The open workbook as the readers see it, with its unsaved edits."""
+"""Reading and writing the open workbook's cells, in few calls, since each is a trip to Excel."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from itertools import groupby
-from typing import Any
+from typing import Any, TypeVar
 
 import xlwings as xw
 
-from dfa_engine.assumptions.entries import CellValue
+from dfa_engine.assumptions.entries import CellValue, Unusable
 from dfa_engine.excel.addin.places import on_mac
 from dfa_engine.excel.live import native
 from dfa_engine.workbook.grid import Grid, cell_value, error_value
@@ -90,3 +90,41 @@ def _mac_suspect(sheet: xw.Sheet, place: tuple[int, int], text: str) -> CellValu
     """An error in any language, or else the user's text, or a number too wide for its column."""
     raw = None if text in _ERRORS else sheet.range(place).value
     return error_value(text) if raw is None else cell_value(raw)
+
+
+NOT_AVAILABLE = error_value("#N/A")
+
+Place = tuple[int, int]
+T = TypeVar("T")
+
+
+def write_values(sheet: xw.Sheet, cells: Mapping[Place, CellValue]) -> None:
+    """Text stays text, however much it looks like a formula, a number or a date."""
+    for block, values in _runs(sheet, cells, alike=False):
+        block.value = [[_as_typed(value)] for value in values]
+
+
+def write_number_formats(sheet: xw.Sheet, formats: Mapping[Place, str]) -> None:
+    for block, codes in _runs(sheet, formats, alike=True):
+        block.number_format = codes[0]
+
+
+def _as_typed(value: CellValue) -> CellValue:
+    if isinstance(value, Unusable):
+        return "=NA()"
+    return f"'{value}" if isinstance(value, str) else value
+
+
+def _runs(
+    sheet: xw.Sheet, cells: Mapping[Place, T], alike: bool
+) -> Iterator[tuple[xw.Range, list[T]]]:
+    """Unbroken stretches down a column. With ``alike``, a change of value also ends one."""
+
+    def stretch(numbered: tuple[int, Place]) -> object:
+        number, (row, column) = numbered
+        return column, row - number, alike and cells[row, column]
+
+    downwards = sorted(cells, key=lambda place: place[::-1])
+    for _, group in groupby(enumerate(downwards), stretch):
+        places = [place for _, place in group]
+        yield sheet.range(places[0], places[-1]), [cells[place] for place in places]

@@ -9,7 +9,7 @@ import xlwings as xw
 from dfa_engine.errors import Problem
 from dfa_engine.excel.addin.places import on_mac
 from dfa_engine.excel.live import native
-from dfa_engine.excel.live.cancelling import CancelledError
+from dfa_engine.excel.live.running import CancelledError
 from dfa_engine.version import PRODUCT
 
 # A message box does not scroll, so it must fit on a laptop's screen.

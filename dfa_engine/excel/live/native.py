@@ -8,8 +8,7 @@ from typing import Any
 
 import xlwings as xw
 
-from dfa_engine.excel.addin.places import mac_container, on_mac
-from dfa_engine.excel.addin.sources import ADDIN_NAME
+from dfa_engine.excel.addin.places import ADDIN_NAME, mac_container, on_mac
 
 
 def clicked_book() -> xw.Book:

@@ -31,9 +31,9 @@ from dfa_engine.report.document import (
     Row,
     Style,
     Table,
+    Writeup,
 )
 from dfa_engine.report.language import MoneyScale
-from dfa_engine.report.writeup import Writeup
 from dfa_engine.text import by_door, listing, number
 
 _NOUNS = {

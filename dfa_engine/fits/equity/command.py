@@ -5,8 +5,7 @@ from dfa_engine.fits.equity.calibration import calibrate
 from dfa_engine.fits.equity.findings import cautions, equity_data, findings
 from dfa_engine.fits.equity.pages import equity_pages
 from dfa_engine.fits.equity.reading import Values, read_history
-from dfa_engine.report.document import Report
-from dfa_engine.report.writeup import Writeup
+from dfa_engine.report.document import Report, Writeup
 from dfa_engine.runs.analysis import Analysis
 from dfa_engine.text import quoted
 from dfa_engine.workbook.source import PathOrSource, source_at

@@ -16,8 +16,7 @@ from dfa_engine.assumptions.wording import shown_cell
 from dfa_engine.errors import InputError, Problem
 from dfa_engine.fits.equity.calibration import History
 from dfa_engine.text import by_door, fold, quoted
-from dfa_engine.workbook.tables.column import Column, mostly, refuse
-from dfa_engine.workbook.tables.dates import DAY_FIRST, read_date
+from dfa_engine.workbook.tables.column import DAY_FIRST, Column, mostly, read_date, refuse
 from dfa_engine.workbook.tables.table import DataTable
 
 LEAST_MONTHS = 36

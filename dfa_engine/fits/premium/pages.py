@@ -28,10 +28,10 @@ from dfa_engine.report.document import (
     Row,
     Style,
     Table,
+    Writeup,
 )
 from dfa_engine.report.estimates import value_style
 from dfa_engine.report.language import MoneyScale
-from dfa_engine.report.writeup import Writeup
 from dfa_engine.text import percentage
 from dfa_engine.workbook.layout import LABEL_HEADER
 

@@ -22,10 +22,9 @@ from dfa_engine.fits.premium.portfolio import (
     PortfolioTerms,
 )
 from dfa_engine.text import fold, percentage, quoted
+from dfa_engine.workbook.assumption_sheet import Format, check_format, read_assumptions
 from dfa_engine.workbook.grid import Book, Grid, Messages
 from dfa_engine.workbook.layout import stamp
-from dfa_engine.workbook.reading.assumption_sheet import read_assumptions
-from dfa_engine.workbook.reading.format_version import Format, check_format
 from dfa_engine.workbook.tables.column import Column, Notation, refuse
 from dfa_engine.workbook.tables.table import DECIMAL_MARKS, DataTable, table_on
 

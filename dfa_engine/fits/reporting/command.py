@@ -1,9 +1,8 @@
 """The public function: from the data to what was found."""
 
 from dfa_engine.errors import InputError, Problem
-from dfa_engine.fits.reporting.findings import ReportingFindings
 from dfa_engine.fits.reporting.fitting import NoDecayError, fit_histories
-from dfa_engine.fits.reporting.pages import write_up
+from dfa_engine.fits.reporting.pages import ReportingFindings, write_up
 from dfa_engine.fits.reporting.reading import read_events
 from dfa_engine.runs.analysis import Analysis
 from dfa_engine.workbook.source import PathOrSource, source_at

@@ -8,8 +8,7 @@ import xlrd
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
 
 from dfa_engine.assumptions.entries import CellValue
-from dfa_engine.workbook.formats.limits import RefusedError
-from dfa_engine.workbook.formats.opening import ENCRYPTED
+from dfa_engine.workbook.formats.opening import ENCRYPTED, RefusedError
 from dfa_engine.workbook.formats.saved_cells import (
     SavedCell,
     built_in_format,

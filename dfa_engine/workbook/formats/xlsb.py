@@ -14,7 +14,7 @@ from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
 from xlrd import error_text_from_code
 
 from dfa_engine.assumptions.entries import CellValue
-from dfa_engine.workbook.formats.limits import check_cells
+from dfa_engine.workbook.formats.opening import check_cells
 from dfa_engine.workbook.formats.saved_cells import (
     SavedCell,
     built_in_format,

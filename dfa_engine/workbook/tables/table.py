@@ -14,13 +14,15 @@ from dfa_engine.workbook.file_book import FileBook
 from dfa_engine.workbook.formats.opening import is_workbook, read_file
 from dfa_engine.workbook.grid import Grid, is_result_sheet
 from dfa_engine.workbook.tables.column import (
+    DAY_FIRST,
+    MONTH_FIRST,
     Column,
     Notation,
     decimal_mark_of,
+    looks_like_date,
     looks_like_number,
     mostly,
 )
-from dfa_engine.workbook.tables.dates import DAY_FIRST, MONTH_FIRST, looks_like_date
 from dfa_engine.workbook.tables.text_file import text_grid
 
 DECIMAL_MARKS = {"point": ".", "comma": ","}

@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from dfa_engine.errors import InputError
-from dfa_engine.workbook.formats.limits import RefusedError, check_cells
+from dfa_engine.workbook.formats.opening import RefusedError, check_cells
 from dfa_engine.workbook.grid import Grid, cell_value
 
 _MARKS = (

@@ -36,7 +36,9 @@ def test_a_companys_results_equal_those_reported(call, company_run):
                 ("TVaR", FigureKey.TVAR, (0.95,)),
             ]:
                 answer = call(f"Result{name}", records("Surplus"), *level, OMITTED, scenario)
-                assert answer == pytest.approx(result.figures[Figure(kind, *level)].value, 1e-12)
+                assert answer == pytest.approx(
+                    result.figures[kind.at(*level or [None])].value, 1e-12
+                )
         when = OMITTED, result.name
         threshold = float(result.company.basis.shortfall_threshold)
         below = call("ResultBelow", records("Final surplus"), threshold, *when)
@@ -90,7 +92,7 @@ def test_every_statistic_in_a_workbook_shows_what_the_run_gave_it(call):
 
 def test_a_statistic_that_is_typed_after_the_run(call):
     run = run_book(MODEL)
-    loss, count = (each.values for each in run.scenarios[0].outputs.values())
+    loss, count = run.scenarios[0].values.values()
     records = kept(run)
     tail = call("Mean", records("Loss"), call("TruncateP", 0.99, 1.0))
     assert tail == pytest.approx(np.sort(loss)[-200:].mean(), 1e-12)

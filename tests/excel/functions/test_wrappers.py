@@ -141,7 +141,7 @@ def test_results_are_those_of_the_calling_cells_workbook(calculate, excel):
     for book, run in zip(books, runs, strict=True):
         excel.run("CallFrom", book)
         excel.run("Enter", "Model", 9, 9, "coût")
-        mean = run.scenarios[0].outputs["Coût"].description.mean.value
+        mean = run.scenarios[0].outputs["Coût"].mean.value
         assert calculate('DfaResultMean("COÛT")') == calculate('DfaMean(At("B2"))') == mean
     assert calculate('DfaResultMean(At("I9"))') == mean
     assert calculate('DfaResultMean("Coût", 1)') == calculate('DfaMean(At("B3"))') == "#N/A"

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from dfa_engine.company.model import CompanyScenario
 from dfa_engine.company.results.figures import FigureKey
-from dfa_engine.company.scenario import CompanyScenario
 from dfa_engine.simulation.measures import Z_95
 from dfa_engine.simulation.streams import Sampling
 from tests.support.linear_normal import PROFIT, SD, TAIL, Z, linear_normal

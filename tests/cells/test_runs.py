@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from dfa_engine.cells import simulation
+from dfa_engine.cells import scenario as simulation
 from dfa_engine.cells.spreadsheet.reading import read_formulas
 from dfa_engine.cells.values.value import Error
 from dfa_engine.errors import InputError
@@ -131,7 +131,7 @@ def test_another_input_moves_no_draw():
 
 
 def test_a_run_that_would_not_fit_is_refused(monkeypatch):
-    monkeypatch.setattr("dfa_engine.simulation.memory.available_memory", lambda: 8e9)
+    monkeypatch.setattr("dfa_engine.simulation.blocks.available_memory", lambda: 8e9)
     with pytest.raises(InputError, match="Up to 900,000 would fit"):
         run_book({"A1:A900": "=RAND()"}, "A1:A900", iterations=10_000_000)
 

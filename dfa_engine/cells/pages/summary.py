@@ -1,14 +1,61 @@
-"""A cell model's results in plain words."""
+"""A cell model's report, with its summary in plain words."""
 
 from collections.abc import Iterator
 
+from dfa_engine.cells.pages.charts import charts_page, summary_charts
+from dfa_engine.cells.pages.key_figures import key_figures_page
 from dfa_engine.cells.pages.outputs import CellContext, ShownOutput
-from dfa_engine.cells.pages.verification import FORMULA_CHECK, verdict
+from dfa_engine.cells.pages.scale import DECIMALS
+from dfa_engine.cells.pages.tables import (
+    comparison_page,
+    headline_table,
+    inputs_page,
+    statistic_cells_page,
+    statistics_page,
+)
+from dfa_engine.cells.pages.verification import (
+    FORMULA_CHECK,
+    model_notes,
+    verdict,
+    verification_page,
+)
 from dfa_engine.cells.scenario import TAIL_SHARES
-from dfa_engine.report.estimates import margin
+from dfa_engine.report.document import Block, Page, Paragraph, Report
+from dfa_engine.report.estimates import MARGIN_NOTE, margin
 from dfa_engine.report.language import chance
-from dfa_engine.runs.wording import tail_caution
+from dfa_engine.runs.wording import subtitle, tail_caution
 from dfa_engine.text import counted, listing, quoted
+
+_MOST_IN_SUMMARY = 8
+
+
+def cell_report(context: CellContext) -> Report:
+    pages = (
+        _summary_page(context),
+        key_figures_page(context),
+        comparison_page(context),
+        statistics_page(context),
+        charts_page(context),
+        inputs_page(context),
+        statistic_cells_page(context),
+        verification_page(context.model.verification, context.notes),
+    )
+    return Report(subtitle(context.run.settings), [page for page in pages if page], DECIMALS)
+
+
+def _summary_page(context: CellContext) -> Page:
+    outputs = [each[context.base.name] for each in context.leading(_MOST_IN_SUMMARY)]
+    count = len(context.model.outputs)
+    rest = f"The Statistics sheet has all {count:,} outputs. " * (count > len(outputs))
+    blocks: list[Block] = [
+        *map(Paragraph, findings(context)),
+        *(Paragraph(text, is_warning=True) for text in cautions(context)),
+        headline_table("", outputs, rest + MARGIN_NOTE),
+        *summary_charts(context),
+        *(Paragraph(f"Note: {note}") for note in model_notes(context.notes)),
+    ]
+    return Page("Summary", "Summary", blocks)
+
 
 _MOST_IN_WORDS = 3
 _MOST_COMPARED = 5

@@ -6,7 +6,7 @@ import dfa_engine
 from dfa_engine.cells.model import CellModel
 from dfa_engine.errors import InputError
 from dfa_engine.excel.functions.store import STORE_SHEET
-from dfa_engine.runs.options import RunOptions
+from dfa_engine.runs.runner import RunOptions
 from dfa_engine.workbook.layout import STORE_STAMP
 from tests.support.cell_books import cell_book
 from tests.support.cells import source_of

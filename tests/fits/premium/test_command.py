@@ -6,8 +6,6 @@ from scipy import stats
 import dfa_engine
 from dfa_engine.company.underwriting.pricing import Pricing
 from dfa_engine.examples.premium_and_capital import render_premium_example
-from dfa_engine.fits.premium.command import premium_writeup
-from dfa_engine.workbook.file_book import FileBook
 from dfa_engine.workbook.layout import FORMAT_LABEL
 from tests.support.books import editing, set_values
 from tests.support.command import dfa
@@ -42,7 +40,7 @@ def price(tmp_path):
 )
 def test_the_slides_and_the_exact_values(book, method, rounded_sd, expected):
     set_values(book, {"Rounded standard deviation": rounded_sd})
-    quote = premium_writeup(FileBook(book)).data["independent"][method]
+    quote = dfa_engine.premium(book).to_dict()["independent"][method]
     quote["adjustment_coefficient"] *= 1e4
     keys = "risk_premium capital commercial_premium adjustment_coefficient lundberg_capital"
     assert [quote[key] for key in keys.split()] == pytest.approx(expected, abs=0.01)

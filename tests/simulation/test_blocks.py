@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 from dfa_engine.errors import InputError
-from dfa_engine.simulation.blocks import BLOCK_SIZE, MOST_PATHS, Simulated, simulate
+from dfa_engine.simulation.blocks import BLOCK_SIZE, MOST_PATHS, Simulated, Simulation, simulate
 from dfa_engine.simulation.streams import Sampling
 from tests.support.models import company, outcome, settings
 
 
-class Exponentiated:
+class Exponentiated(Simulation):
     path_length = 1
 
     def __init__(self, scale):

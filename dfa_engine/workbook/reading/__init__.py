@@ -1,1 +1,0 @@
-"""From the cells of a workbook, saved or open, to a plan that can be run."""
