@@ -168,7 +168,6 @@ class CellScenario:
                     level,
                     more_is_better=not isinstance(measure, StandardDeviation),
                     is_compared=name not in TAILS,
-                    allows_for_rounding=False,
                 )
         return figures
 

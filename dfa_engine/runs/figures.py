@@ -61,7 +61,6 @@ class Figure:
     more_is_better: bool = False
     is_risk: bool = False
     is_compared: bool = True
-    allows_for_rounding: bool = True
 
     @property
     def is_chance(self) -> bool:
@@ -109,7 +108,7 @@ class Measured:
         grain = {
             FigureUnit.CHANCE: 1 / own.size,
             FigureUnit.RATIO: _ROUNDING,
-            FigureUnit.AMOUNT: _ROUNDING * (abs(own.mean) + own.sd) * figure.allows_for_rounding,
+            FigureUnit.AMOUNT: _ROUNDING * (abs(own.mean) + own.sd),
         }[figure.unit]
         return Difference(estimate, abs(estimate.value) - grain > Z_95 * estimate.se)
 

@@ -176,3 +176,25 @@ def test_a_model_without_the_add_in():
     ((name, description),) = result.outputs.items()
     assert description.sd.value > 0
     assert result.tornados[name]
+
+
+def test_scenarios_that_differ_only_by_rounding_are_not_told_apart():
+    cells = {"A1": "=RiskSimtable({0.3,0.1})", "A2": "=RiskSimtable({0,0.2})"}
+    run = run_book(cells | {"A3": "=RiskOutput()+(A1+A2)*RiskNormal(100,10)"})
+    differences = run.scenarios[1].differences
+    assert differences["Model!A3: mean"].estimate.value != 0
+    assert not any(difference.beyond_noise for difference in differences.values())
+    assert "no more than sampling noise" in run.summary[-1]
+
+
+@pytest.mark.parametrize(
+    ("formula", "is_heavy"),
+    [
+        ("EXP(RiskNormal(0,1))", True),
+        ("EXP(RiskNormal(0,0.3))", False),
+        ("RiskBernoulli(0.02)", False),
+    ],
+)
+def test_a_heavy_tail_is_pointed_out(formula, is_heavy):
+    cautions = run_book({"A1": f"=RiskOutput()+{formula}"}, iterations=10_000).cautions
+    assert any("A few extreme iterations" in caution for caution in cautions) is is_heavy

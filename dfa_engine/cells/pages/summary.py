@@ -23,8 +23,8 @@ from dfa_engine.cells.scenario import TAIL_SHARES
 from dfa_engine.report.document import Block, Page, Paragraph, Report
 from dfa_engine.report.estimates import MARGIN_NOTE, margin
 from dfa_engine.report.language import chance
-from dfa_engine.runs.wording import subtitle, tail_caution
-from dfa_engine.text import counted, listing, quoted
+from dfa_engine.runs.wording import heavy_tail_caution, some_outputs, subtitle, tail_caution
+from dfa_engine.text import counted, listing
 
 _MOST_IN_SUMMARY = 8
 
@@ -87,31 +87,13 @@ def cautions(context: CellContext) -> Iterator[str]:
             "Our values differ from Excel's in cells that feed the outputs. Look at the "
             f'"{FORMULA_CHECK}" sheet before you rely on these results.'
         )
-    if failing := [output for output in outputs if output.errors]:
+    if failing := [output.name for output in outputs if output.errors]:
         yield (
-            f"Some iterations gave an error or no number for {_named(failing)}. They are left out "
+            f"Some iterations gave an error or no number for {some_outputs(failing)}. They are left out "
             "of the statistics, and counted on the Statistics sheet."
         )
     yield from tail_caution(iterations, 1 - min(TAIL_SHARES))
-    if heavy := [output for output in outputs if _is_heavy_tailed(output)]:
-        yield (
-            f"A few extreme iterations dominate the spread of {_named(heavy)}, so those figures "
-            "are less sure than their sampling errors say. Run more iterations."
-        )
-
-
-def _is_heavy_tailed(output: ShownOutput) -> bool:
-    described = output.description
-    if not (described and described.excess_kurtosis):
-        return False
-    return described.excess_kurtosis.value > max(10, described.size / 100)
-
-
-def _named(outputs: list[ShownOutput]) -> str:
-    names = list(dict.fromkeys(output.name for output in outputs))
-    if len(names) <= _MOST_IN_WORDS:
-        return quoted(names, "and")
-    return f'"{names[0]}" and {len(names) - 1:,} other outputs'
+    yield from heavy_tail_caution((output.name, output.description) for output in outputs)
 
 
 def _output(output: ShownOutput) -> str:

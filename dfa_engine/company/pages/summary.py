@@ -18,7 +18,7 @@ from dfa_engine.report.estimates import (
     probability_margin,
 )
 from dfa_engine.report.language import chance, one_in, within_sentence, years
-from dfa_engine.runs.wording import tail_caution
+from dfa_engine.runs.wording import heavy_tail_caution, tail_caution
 from dfa_engine.text import listing, percentage, quoted
 
 
@@ -72,13 +72,9 @@ def cautions(context: CompanyContext) -> Iterator[str]:
     iterations = context.settings.iterations
     yield from tail_caution(iterations, max(*context.settings.levels, SCR_LEVEL))
     yield from dict.fromkeys(text for s in context.scenarios for text in s.scenario.cautions())
-    finals = [scenario.outputs[FINAL_SURPLUS].excess_kurtosis for scenario in context.scenarios]
-    if any(kurtosis and kurtosis.value > max(10, iterations / 1000) for kurtosis in finals):
-        yield (
-            "A few extreme iterations dominate the spread of the surplus, so its standard "
-            "deviation "
-            "and TVaR are less sure than their sampling errors say. Run more iterations."
-        )
+    yield from heavy_tail_caution(
+        (FINAL_SURPLUS, s.outputs[FINAL_SURPLUS]) for s in context.scenarios
+    )
     switched_on = {
         key.label: None
         for scenario in context.scenarios
