@@ -4,6 +4,7 @@ import textwrap
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+from dfa_engine.api.commands import COMMANDS
 from dfa_engine.assumptions import wording
 from dfa_engine.assumptions.declaration import Assumptions
 from dfa_engine.assumptions.schema import Declaration, Group, declarations, groups, members
@@ -32,6 +33,15 @@ missing rows, and [Methods](methods.md) the formulas. An optional sheet or headi
 when none of its cells is filled in.
 """
 
+_COMMANDS_INTRODUCTION = """\
+# Commands
+
+<!-- Generated from the declarations by `python tasks.py generate`. -->
+
+Each also takes `--json FILE`, and one that writes sheets takes `-o FILE`.
+[Command line and Python](interface.md) has the exit statuses, the JSON and the API.
+"""
+
 _FUNCTIONS_INTRODUCTION = """\
 # Functions
 
@@ -48,8 +58,24 @@ def generated_files() -> dict[Path, bytes]:
     for name in LISTINGS:
         files[ROOT / "workbooks" / "examples" / f"{name}.xlsx"] = render_named(name)
     pages = {"assumptions.md": _manual_page(), "functions.md": _functions_page()}
+    pages["commands.md"] = _commands_page()
     pages["worksheet-functions.md"] = worksheet_functions_page(ROOT / "docs/worksheet-functions.md")
     return files | {ROOT / "docs" / name: "\n".join(text).encode() for name, text in pages.items()}
+
+
+def _commands_page() -> Iterator[str]:
+    yield _COMMANDS_INTRODUCTION
+    for command in COMMANDS:
+        yield f"## dfa {' '.join(command.path)} {command.reads.metavar}\n\n{command.help_text}\n"
+        yield f"On the ribbon: {', '.join(button.label for button in command.buttons)}.\n"
+        if command.sheets:
+            sheets = f"Its sheets in an open workbook: {', '.join(command.sheets)}."
+            yield f"{textwrap.fill(sheets, 100)}\n"
+        yield "| Option | What it does |\n|---|---|"
+        for option in command.options:
+            usage = f"{option.on_command_line} {option.metavar or ', '.join(option.choices)}"
+            yield f"| `{usage.strip()}` | {option.help_text} |"
+        yield ""
 
 
 def _functions_page() -> Iterator[str]:

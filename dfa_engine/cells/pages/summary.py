@@ -89,8 +89,8 @@ def cautions(context: CellContext) -> Iterator[str]:
         )
     if failing := [output.name for output in outputs if output.errors]:
         yield (
-            f"Some iterations gave an error or no number for {some_outputs(failing)}. They are left out "
-            "of the statistics, and counted on the Statistics sheet."
+            f"Some iterations gave an error or no number for {some_outputs(failing)}. They are "
+            "left out of the statistics, and counted on the Statistics sheet."
         )
     yield from tail_caution(iterations, 1 - min(TAIL_SHARES))
     yield from heavy_tail_caution((output.name, output.description) for output in outputs)
