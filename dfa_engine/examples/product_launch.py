@@ -13,8 +13,7 @@ from dfa_engine.workbook.writing.assumption_sheet import INPUT_TAB
 TITLE = "Launching a heat pump: five years of cash flow"
 ABOUT = (
     "An invented firm, in euros. The green cells are uncertain, and show typical values. To "
-    "simulate, "
-    "click Run simulation or give this workbook to the command dfa run."
+    "simulate, click Run simulation or give this workbook to the command dfa run."
 )
 SHEET = "Launch"
 FIRST_ROW = 4  # labels are in column B

@@ -214,9 +214,8 @@ def _findings(study: Study, frontier: EfficientFrontier) -> Iterator[str]:
     if better := frontier.surely_better:
         best = max(better, key=lambda s: abs(s.reward.value - frontier.current.reward.value))
         yield (
-            "The current strategy can be improved on both. With "
-            f"{_named(frontier, best.values)}, they "
-            f"are {study.words(reward, best.reward.value)} and "
+            f"The current strategy can be improved on both. With {_named(frontier, best.values)}, "
+            f"they are {study.words(reward, best.reward.value)} and "
             f"{study.words(risk, best.risk.value)}, against "
             f"{study.words(reward, frontier.current.reward.value)} and "
             f"{study.words(risk, frontier.current.risk.value)} now."

@@ -94,8 +94,7 @@ def conduct(study: Study) -> StudyFindings:
     last, wanted = rounds[convergence.iterations], percentage(setup.tolerance)
     error = probability_margin(last, convergence.iterations) if figure.is_chance else margin(last)
     finding = (
-        f"After {convergence.iterations:,} iterations the "
-        f"{within_sentence(figure.caption)} is "
+        f"After {convergence.iterations:,} iterations the {within_sentence(figure.caption)} is "
         f"{study.words(figure, last.value)} (± {study.words(figure, error)}). "
     )
     if convergence.is_precise:

@@ -54,8 +54,7 @@ class Chain:
 @dataclass(frozen=True, slots=True)
 class Call:
     """``name`` is in capitals, without the prefix that a newer function or an add-in is saved
-    with.
-    """
+    with."""
 
     name: str
     arguments: tuple["Syntax", ...]

@@ -71,8 +71,7 @@ def kind_of(column: Column) -> tuple[SampleKind, list[Problem]]:
     option = by_door(command_line=f"say so with --kind {other}, or ", ribbon="")
     message = (
         f'"{column.name}" holds whole numbers, which are taken as claim {kind}. If they are '
-        f'{other}, {option}head the column "'
-        f'{"Amount" if like_counts else "Count"}".'
+        f'{other}, {option}head the column "{"Amount" if like_counts else "Count"}".'
     )
     return kind, [Problem(message, column.grid.name)]
 
