@@ -21,9 +21,7 @@ def check(path: PathOrSource, *, all_cells: bool = False, cells: str | Sequence[
     source = source_at(path)
     try:
         if all_cells:
-            from dfa_engine.cells.model import (
-                check_all_cells,  # a company's check has no use for it
-            )
+            from dfa_engine.cells.model import check_all_cells  # of no use to a company
 
             return check_all_cells(source)
         kind = model_in(source)
@@ -34,5 +32,7 @@ def check(path: PathOrSource, *, all_cells: bool = False, cells: str | Sequence[
         notes = read_studies(source.book).notes if kind.has_study_sheets else ()
     except InputError as error:  # these stop a study, but not a run
         verdict = by_door(command_line="", ribbon="Its studies are not.")
-        return replace(found, notes=(*found.notes, *error.problems), _verdict=verdict)
+        # A message box has room for only so much, so there they come first.
+        notes = (*error.problems, *found.notes) if verdict else (*found.notes, *error.problems)
+        return replace(found, notes=notes, _verdict=verdict)
     return replace(found, notes=(*found.notes, *notes))

@@ -54,7 +54,8 @@ def command_line() -> click.Group:
         dfa
     )
     groups: dict[tuple[str, ...], click.Group] = {(): dfa}
-    groups |= {(name,): _Group(name, help=GROUPS[name].help_text) for name in GROUPS}
+    for name, each in GROUPS.items():
+        groups[name,] = _Group(name, help=each.help_text, short_help=each.help_text)
     for command in COMMANDS:
         group = groups[command.path[:-1]]
         group.add_command(_command(command))

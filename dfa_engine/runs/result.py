@@ -10,6 +10,7 @@ from dfa_engine.runs.runner import Runner
 from dfa_engine.runs.scenario import Scenario
 from dfa_engine.simulation.description import Description, describe
 from dfa_engine.simulation.measures import Estimate
+from dfa_engine.simulation.settings import Settings
 
 
 @dataclass(frozen=True)
@@ -44,10 +45,21 @@ class ScenarioResult:
         return {output.name: output(self.simulated) for output in self.scenario.outputs}
 
 
+class _Definitions(dict[str, Figure]):
+    """A figure may hold a closure, so results are pickled with what their figures are made from."""
+
+    def __init__(self, scenario: Scenario, settings: Settings) -> None:
+        super().__init__(scenario.figures(settings))
+        self._made_from = scenario, settings
+
+    def __reduce__(self) -> tuple[type, tuple[Scenario, Settings]]:
+        return _Definitions, self._made_from
+
+
 def measure_scenario(
     name: str, scenario: Scenario, values: Values, base: ScenarioResult | None, runner: Runner
 ) -> ScenarioResult:
-    definitions, outputs = scenario.figures(runner.settings), scenario.outputs
+    definitions, outputs = _Definitions(scenario, runner.settings), scenario.outputs
     names: dict[Quantity, str] = {output: output.name for output in outputs}
     by_quantity: dict[Quantity, list[Figure]] = defaultdict(list, {output: [] for output in names})
     for figure in definitions.values():

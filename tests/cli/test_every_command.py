@@ -2,15 +2,20 @@
 
 import inspect
 import json
+import pickle
 import subprocess
 import sys
 from collections import Counter
 from pkgutil import resolve_name
+from unittest.mock import Mock
 
 import pytest
 
 import dfa_engine
+from dfa_engine import Check, InputError, Problem
 from dfa_engine.api.commands import COMMANDS, RUN
+from dfa_engine.company.model import CompanyModel
+from dfa_engine.text import wording_for_ribbon
 from dfa_engine.workbook.file_book import FileBook
 from tests.support.commands import sample_for
 
@@ -102,3 +107,25 @@ def test_the_public_names():
         *("fit_distribution", "fit_equity", "fit_reporting", "premium", "run", "study"),
     }
     assert all(hasattr(dfa_engine, name) for name in dfa_engine.__all__)
+
+
+@each_command
+def test_what_it_gives_can_be_sent_to_another_process(declared, tmp_path):
+    found = declared.perform(sample_for(declared, tmp_path), None)
+    sent = pickle.loads(pickle.dumps(found))
+    assert (sent.to_dict(), sent.summary()) == (found.to_dict(), found.summary())
+
+
+def test_the_list_of_commands_cuts_no_help_short(command):
+    assert "or..." not in command("--help")[1]
+    assert "precise." in command("--help")[1]
+
+
+def test_a_message_box_starts_with_what_stops_the_studies(tmp_path, monkeypatch):
+    found, stop = Check(notes=(Problem("A note."),)), Problem("No study can run.")
+    monkeypatch.setattr(CompanyModel, "check", lambda *_: found)
+    monkeypatch.setattr("dfa_engine.api.check.read_studies", Mock(side_effect=InputError(stop)))
+    path = dfa_engine.new(tmp_path / "book.xlsx")
+    assert dfa_engine.check(path).notes == (*found.notes, stop)
+    with wording_for_ribbon():
+        assert dfa_engine.check(path).notes == (stop, *found.notes)

@@ -120,6 +120,9 @@ def test_fits_read_the_selection_and_keep_each_others_sheets(excel, click, data,
 def test_a_selection_keeps_its_addresses_and_percent_formats(excel, click, data):
     sheet = excel.books.open(data).sheets["Data"]
     assert "Select cells" in click("fit", "equity")[0]
+    excel.impl.answers = ["500"]
+    assert "Select cells" in click("fit", "large")[0]
+    assert excel.impl.answers == ["500"]
     sheet.range("D5").number_format = "0.000"
     select(sheet, "C4:D7")
     assert selected_data(sheet.book)[0].percentages == {(4, 4), (6, 4), (7, 4)}

@@ -23,8 +23,11 @@ def perform(book: xw.Book, status: StatusBar, command: Command, button: Button) 
     if command.feeds_formulas:
         check_store(book)
     bring_up_to_date(book.app)
-    options = {button.asks[0]: _asked(book.app, *button.asks)} if button.asks else {}
     source = OpenWorkbook(book)
+    if command.path[0] == "fit":
+        source.table(None, None)  # a selection that will not do is refused before anything is asked
+        status.show("fitting")
+    options = {button.asks[0]: _asked(book.app, *button.asks)} if button.asks else {}
     found = command.perform(source, status.progress, **options)
     if isinstance(found, Check):
         if not found.ok:

@@ -26,6 +26,7 @@ class OpenWorkbook(Source):
 
     def __init__(self, book: xw.Book) -> None:
         self._book = book
+        self._table: DataTable | None = None
         self.notes: list[Problem] = []
 
     @property
@@ -33,8 +34,10 @@ class OpenWorkbook(Source):
         return LiveBook(self._book)
 
     def table(self, sheet: str | None, decimal: str | None, dates: str | None = None) -> DataTable:
-        grid, self.notes = selected_data(self._book)
-        return table_on(grid, Notation())
+        if self._table is None:
+            grid, self.notes = selected_data(self._book)
+            self._table = table_on(grid, Notation())
+        return self._table
 
     def read_as_file(self, read: Callable[[Path], T]) -> T:
         """From a temporary copy, which has the formulas in English and with their array ranges.
