@@ -12,6 +12,11 @@ from dfa_engine.assumptions.declaration import Unit
 from dfa_engine.assumptions.schema import Declaration, Value
 from dfa_engine.text import fold
 
+_CURRENCY = re.compile(r"[€$£¥]|(?<![A-Za-z])(?:EUR|USD|GBP|CHF)(?![A-Za-z])")
+_PLAIN = re.compile(r"(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
+_GROUPED = re.compile(r"([1-9]\d{0,2}([.,' ])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?", re.ASCII)
+_INDIAN = re.compile(r"[1-9]\d?(,\d\d)+,\d{3}(\.\d+)?", re.ASCII)
+
 
 @dataclass(frozen=True)
 class Unusable:
@@ -92,12 +97,6 @@ def _number(value: Value, may_be_percentage: bool) -> float:
             raise UnreadableError
     # Spreadsheets keep 15 digits, so a run's recorded assumptions are exactly the ones it used.
     return significant(value, 15)
-
-
-_CURRENCY = re.compile(r"[€$£¥]|(?<![A-Za-z])(?:EUR|USD|GBP|CHF)(?![A-Za-z])")
-_PLAIN = re.compile(r"(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
-_GROUPED = re.compile(r"([1-9]\d{0,2}([.,' ])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?", re.ASCII)
-_INDIAN = re.compile(r"[1-9]\d?(,\d\d)+,\d{3}(\.\d+)?", re.ASCII)
 
 
 class AmbiguousNumberError(ValueError):

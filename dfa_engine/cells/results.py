@@ -9,17 +9,16 @@ import numpy as np
 
 from dfa_engine.arrays import Floats
 from dfa_engine.cells.building import CompiledModel
-from dfa_engine.cells.inputs.operations import limit
+from dfa_engine.cells.inputs import limit
 from dfa_engine.cells.statistics import STATISTICS, FinishedRun, Statistic, Target
 from dfa_engine.cells.values.value import Value, has_errors
 from dfa_engine.errors import Problem
 from dfa_engine.runs.figures import without_gaps
 from dfa_engine.runs.result import ScenarioResult, StatisticResult
 from dfa_engine.runs.runner import Runner
-from dfa_engine.runs.stored import Record, StoredResult, moments, question
+from dfa_engine.runs.stored import Record, StoredResult, digest, moments, question
 from dfa_engine.simulation.blocks import Simulated
 from dfa_engine.simulation.description import Description, describe
-from dfa_engine.simulation.digest import digest
 from dfa_engine.simulation.measures import Sample
 from dfa_engine.simulation.settings import Settings
 from dfa_engine.simulation.tornado import Drivers, Swing

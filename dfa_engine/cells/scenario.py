@@ -13,7 +13,7 @@ from dfa_engine.assumptions.declaration import Unit
 from dfa_engine.assumptions.schema import Key
 from dfa_engine.cells.building import CompiledModel, build_model
 from dfa_engine.cells.formulas.program import Program
-from dfa_engine.cells.inputs.draws import Block, Iterations
+from dfa_engine.cells.inputs import Block, Iterations
 from dfa_engine.cells.spreadsheet.contents import Cell, Spreadsheet
 from dfa_engine.cells.values.value import ALL_NUMBERS, BLANK, TEXT, Value
 from dfa_engine.runs.figures import Figure, FigureUnit, Output, Values
@@ -36,6 +36,8 @@ _MOST_IN_LARGE_BLOCK = 12_000_000  # unlike its neighbours, part of what a seed 
 MOST_REMEMBERED_INPUTS = 1_500  # beyond this, each slice draws the block's numbers again
 # These make a run keep 50,000 iterations of the inputs, or down to 10,000 for many tornados.
 _BARS_PER_PATH, _SHORTEST_PATH, _LONGEST_PATH = 50, 600, 3_000
+
+TAIL_SHARES = (0.005, 0.05)
 
 
 @dataclass(frozen=True)
@@ -96,8 +98,6 @@ def _numbers(value: Value) -> Floats:
         numbers = np.where((value.kinds == TEXT) | (value.kinds == BLANK), np.nan, numbers)
     return np.asarray(numbers[0, 0])
 
-
-TAIL_SHARES = (0.005, 0.05)
 
 # Each output's key figures, with how far into a tail they reach. Their names are part of the
 # workbook format.

@@ -14,7 +14,7 @@ import numpy as np
 from scipy import special
 
 from dfa_engine.arrays import Floats
-from dfa_engine.cells.inputs.operations import limit
+from dfa_engine.cells.inputs import limit
 from dfa_engine.cells.spreadsheet.contents import Cell
 from dfa_engine.cells.values.coercion import to_numbers
 from dfa_engine.cells.values.value import BLANK, Error, Value, constant, with_errors_of
@@ -32,6 +32,8 @@ from dfa_engine.simulation.measures import (
 
 UNKNOWN = math.nan  # a standard error that there is no formula for
 INVALID = Estimate(math.nan, UNKNOWN)
+
+Target: TypeAlias = Cell | str  # or the name of an output or an input, in lower case
 
 
 @dataclass(frozen=True)
@@ -158,9 +160,6 @@ STATISTICS = {
     "Data": Measurement(_data, 1, 1, is_positional=True),
     "Correl": Measurement(_correlation, 0, 1, targets=2, is_positional=True),
 }
-
-
-Target: TypeAlias = Cell | str  # or the name of an output or an input, in lower case
 
 
 @dataclass

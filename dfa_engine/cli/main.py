@@ -12,8 +12,7 @@ import click
 import dfa_engine
 from dfa_engine.api.commands import COMMANDS
 from dfa_engine.cli.addin import addin
-from dfa_engine.cli.performing import check, deliver
-from dfa_engine.cli.terminal import complain, show
+from dfa_engine.cli.performing import check, complain, deliver, show
 from dfa_engine.errors import InputError
 from dfa_engine.runs.command import GROUPS, Command, Option
 from dfa_engine.version import PRODUCT, __version__

@@ -1,15 +1,25 @@
-"""Performing a command on a file, and saving and showing what it found."""
+"""Performing a command in a terminal: saving what it found, and showing that.
 
+The user's text is printed as it is, never as markup.
+"""
+
+import re
+import shutil
+import sys
+import textwrap
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from dfa_engine.cli.terminal import progress_bar, say, show, warn
 from dfa_engine.errors import InputError, Problem
 from dfa_engine.files import destination, free_names
 from dfa_engine.runs.command import Command
 
 if TYPE_CHECKING:
     from dfa_engine.runs.analysis import Analysis, Check
+
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")  # a terminal would obey these
 
 
 def deliver(
@@ -68,3 +78,36 @@ def _save(found: "Analysis", output: Path, source: Path) -> tuple[Path, list[Pro
         saved, reason = found.save(output), "is open in Excel or another program"
     message = f"{output} {reason}, so it is left as it is. The new results are in {saved}."
     return saved, [] if saved == output else [Problem(message)]
+
+
+def show(text: str) -> None:
+    print(_CONTROL.sub(" ", text))
+
+
+def complain(text: str) -> None:
+    print(_CONTROL.sub(" ", text), file=sys.stderr)
+
+
+def say(text: str) -> None:
+    width = min(shutil.get_terminal_size().columns, 100)
+    for paragraph in text.splitlines():
+        show(textwrap.fill(paragraph, width, subsequent_indent="  ", break_long_words=False))
+
+
+def warn(notes: Iterable[Problem]) -> None:
+    for note in notes:
+        complain(f"Note: {note}")
+
+
+@contextmanager
+def progress_bar(description: str, *, is_wanted: bool) -> Iterator[Callable[[float], None]]:
+    """Yields a function to call with the share done. Only a terminal shows the bar."""
+    if not (is_wanted and sys.stderr.isatty()):
+        yield lambda _: None
+        return
+    from rich.console import Console
+    from rich.progress import Progress
+
+    with Progress(console=Console(stderr=True), transient=True) as progress:
+        task = progress.add_task(description, total=1)
+        yield lambda done: progress.update(task, completed=done)

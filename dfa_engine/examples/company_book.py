@@ -36,25 +36,6 @@ from dfa_engine.workbook.writing.look import Canvas, text_height
 
 Scenarios: TypeAlias = Mapping[str, Mapping[Key, Value]]
 
-
-@dataclass(frozen=True)
-class Example:
-    """A workbook to be written.
-
-    An example has rows only for the assumptions that it sets, unless it is ``complete``.
-    ``sources`` gives, by label, a remark on where a value comes from.
-    """
-
-    title: str
-    about: tuple[str, ...]
-    settings: Settings
-    company: Company
-    scenarios: Scenarios = field(default_factory=lambda: {BASE: {}})
-    sources: Mapping[str, str] = field(default_factory=dict)
-    complete: bool = False
-    studies: Studies | None = None
-
-
 _LISTS = "Lists"
 _SETTINGS_INTRO = "How the simulation is run and reported. These apply to every scenario."
 _SCENARIOS_INTRO = (
@@ -72,6 +53,24 @@ _FREEDOM = (
     "Values are found by their labels. You may insert rows, add notes and sheets, and put formulas "
     "in the yellow cells. Keep the labels and the names of the sheets as they are."
 )
+
+
+@dataclass(frozen=True)
+class Example:
+    """A workbook to be written.
+
+    An example has rows only for the assumptions that it sets, unless it is ``complete``.
+    ``sources`` gives, by label, a remark on where a value comes from.
+    """
+
+    title: str
+    about: tuple[str, ...]
+    settings: Settings
+    company: Company
+    scenarios: Scenarios = field(default_factory=lambda: {BASE: {}})
+    sources: Mapping[str, str] = field(default_factory=dict)
+    complete: bool = False
+    studies: Studies | None = None
 
 
 def render_example(example: Example) -> bytes:

@@ -5,8 +5,14 @@ import io
 import numpy as np
 
 from dfa_engine.assumptions.schema import Key, flatten
-from dfa_engine.fits.premium.portfolio import OUTCOME, Outcomes, PortfolioTerms, outcome_columns
-from dfa_engine.fits.premium.reading import OUTCOMES_SHEET, PORTFOLIO_SHEET
+from dfa_engine.fits.premium.portfolio import (
+    OUTCOME,
+    OUTCOMES_SHEET,
+    PORTFOLIO_SHEET,
+    Outcomes,
+    PortfolioTerms,
+    outcome_columns,
+)
 from dfa_engine.report.document import Style
 from dfa_engine.version import FORMAT
 from dfa_engine.workbook.assumption_sheet import Format

@@ -24,6 +24,10 @@ _SEE_RESULTS = "See results"
 
 WHOLE, PERCENT, DECIMAL = "#,##0", "0.0%", "0.00"
 
+_FIRST_COLUMN = 3
+_UNCERTAIN = {"bg_color": "#E2EFDA"}
+_CURRENT_CALCULATION = 191029  # Excel recalculates on opening a file from an older engine
+
 
 @dataclass(frozen=True)
 class Heading:
@@ -102,11 +106,6 @@ ROWS: tuple[Heading | ModelRow | None, ...] = (
         "Chance of a negative net present value", ("DfaTarget(C32,0)",), PERCENT, shown=_SEE_RESULTS
     ),
 )
-
-
-_FIRST_COLUMN = 3
-_UNCERTAIN = {"bg_color": "#E2EFDA"}
-_CURRENT_CALCULATION = 191029  # Excel recalculates on opening a file from an older engine
 
 
 def render_product_launch() -> bytes:

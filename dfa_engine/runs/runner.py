@@ -25,6 +25,9 @@ Result = TypeVar("Result")
 # memory side by side.
 _SHARED_SIZES = range(20_000, 2_000_001)
 
+SAMPLING = {"random": Sampling.RANDOM, "lhs": Sampling.LATIN_HYPERCUBE, "sobol": Sampling.SOBOL}
+_MOST_DEFAULT_THREADS = 8
+
 
 @dataclass
 class Runner:
@@ -55,10 +58,6 @@ class Runner:
     def map(self, work: Callable[[Item], Result], items: Iterable[Item], size: int) -> list[Result]:
         """Work on samples of this ``size``, on the threads if that pays."""
         return map_locally(self.executor if size in _SHARED_SIZES else None, work, items)
-
-
-SAMPLING = {"random": Sampling.RANDOM, "lhs": Sampling.LATIN_HYPERCUBE, "sobol": Sampling.SOBOL}
-_MOST_DEFAULT_THREADS = 8
 
 
 @dataclass(frozen=True)

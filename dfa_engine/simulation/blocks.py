@@ -27,6 +27,11 @@ _BLOCKS_IN_FLIGHT = 64
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
+_WORKING_COPIES = 7  # arrays of one value per iteration that taking a measure holds at once
+_SET_ASIDE = 700e6  # bytes, for the paths, the blocks being simulated and the report
+_ALWAYS_FITS = 200e6
+_CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+
 
 @dataclass(frozen=True)
 class Simulated:
@@ -137,12 +142,6 @@ def _refuse_overflow(name: str, values: Floats, has_errors: bool) -> None:
             f'"{name}" grew too large to compute in some iterations. '
             "Look for a growth rate, a volatility or a horizon that is too high."
         )
-
-
-_WORKING_COPIES = 7  # arrays of one value per iteration that taking a measure holds at once
-_SET_ASIDE = 700e6  # bytes, for the paths, the blocks being simulated and the report
-_ALWAYS_FITS = 200e6
-_CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
 
 def require_memory(iterations: int, values_kept: int) -> None:

@@ -26,9 +26,11 @@ from dfa_engine.report.language import within_sentence
 from dfa_engine.runs.data import plain
 from dfa_engine.runs.figures import Figure, FigureUnit
 from dfa_engine.simulation.measures import Estimate
-from dfa_engine.studies.study import Choice, Study, StudyFindings
-from dfa_engine.studies.variables import (
+from dfa_engine.studies.study import (
     AnyValue,
+    Choice,
+    Study,
+    StudyFindings,
     Variable,
     find_variable,
     range_faults,

@@ -20,6 +20,10 @@ from dfa_engine.workbook.layout import (
     VALUE_HEADER,
 )
 
+LONGEST_NAME = 80
+
+Inputs = dict[tuple[int, int], tuple[str, Declaration | None]]
+
 
 def read_assumptions(
     grid: Grid, labels: Mapping[str, Declaration], item: str, messages: Messages
@@ -135,9 +139,6 @@ def _unknown_row(
         messages.notes.append(grid.problem(row, label_column, message))
 
 
-LONGEST_NAME = 80
-
-
 def named_columns(
     grid: Grid,
     header_row: int,
@@ -177,9 +178,6 @@ def note_strays(
                 f'move it to the left of "{grid.text(header_row, edge)}".'
             )
             messages.notes.append(grid.problem(header_row, column, message))
-
-
-Inputs = dict[tuple[int, int], tuple[str, Declaration | None]]
 
 
 def check_misleading_cells(grid: Grid, inputs: Inputs, messages: Messages) -> None:

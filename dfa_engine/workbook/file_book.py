@@ -4,8 +4,13 @@ from pathlib import Path
 
 from dfa_engine.assumptions.entries import CellValue
 from dfa_engine.workbook.formats.ods import OdsReader
-from dfa_engine.workbook.formats.opening import FileFormat, check_cells, parsing, read_workbook
-from dfa_engine.workbook.formats.saved_cells import Reader
+from dfa_engine.workbook.formats.opening import (
+    FileFormat,
+    Reader,
+    check_cells,
+    parsing,
+    read_workbook,
+)
 from dfa_engine.workbook.formats.xlsx import XlsxReader
 from dfa_engine.workbook.grid import Area, Grid
 
@@ -50,7 +55,6 @@ def _reader(content: bytes, kind: FileFormat) -> Reader:
     if kind is FileFormat.ODS:
         return OdsReader(content)
     # Imported late, since few runs have a use for xlrd.
-    from dfa_engine.workbook.formats.xls import XlsReader
-    from dfa_engine.workbook.formats.xlsb import XlsbReader
+    from dfa_engine.workbook.formats.binary import XlsbReader, XlsReader
 
     return XlsReader(content) if kind is FileFormat.XLS else XlsbReader(content)

@@ -10,6 +10,17 @@ STUDIES, STRESS_TESTS, FRONTIER_GRID = "Studies", "Stress tests", "Frontier grid
 VALUE_HEADER = "Value"
 NOTES_HEADER = "Notes"
 
+RECORD = "Assumptions as run"
+LABEL_HEADER = "Assumption"
+ITEM_HEADER = "Applies to"
+UNIT_HEADER = "Unit"
+FORMAT_LABEL = "Format version"
+PRODUCT_LABEL = "Made with"
+
+KEY_FIGURES = "Key figures"
+
+BASE = "Base"
+
 
 def stamp(sheet_name: str) -> str:
     """What cell A1 holds, unseen, on a result sheet that a later run may replace.
@@ -22,17 +33,6 @@ def stamp(sheet_name: str) -> str:
 # On the hidden sheet that the ribbon adds. Readers pass over a sheet with any stamp, and as this is
 # not the sheet's own, no report replaces it.
 STORE_STAMP = stamp("kept for worksheet functions")
-
-RECORD = "Assumptions as run"
-LABEL_HEADER = "Assumption"
-ITEM_HEADER = "Applies to"
-UNIT_HEADER = "Unit"
-FORMAT_LABEL = "Format version"
-PRODUCT_LABEL = "Made with"
-
-KEY_FIGURES = "Key figures"
-
-BASE = "Base"
 
 
 def how_to_start() -> str:

@@ -4,7 +4,7 @@ import pytest
 
 import dfa_engine
 from dfa_engine.cells.pages.charts import MOST_CHARTED
-from dfa_engine.cells.pages.scale import Scale
+from dfa_engine.cells.pages.outputs import Scale
 from dfa_engine.report.document import Number, Style
 from dfa_engine.workbook.file_book import FileBook
 from tests.support.cell_books import SHOP, cell_book

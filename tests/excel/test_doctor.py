@@ -16,8 +16,10 @@ from dfa_engine.cli.main import main
 from dfa_engine.excel import ribbon
 from dfa_engine.excel.addin import installation
 from dfa_engine.excel.addin.places import mac_container, places, shell_word, xlwings_version
-from dfa_engine.excel.doctor import installed_files, machine, policies, trial
-from dfa_engine.excel.doctor.findings import Verdict
+from dfa_engine.excel.doctor import checks as installed_files
+from dfa_engine.excel.doctor import checks as policies
+from dfa_engine.excel.doctor import machine, trial
+from dfa_engine.excel.doctor.checks import Verdict
 from dfa_engine.version import __version__
 from tests.support.libreoffice_books import contents, figure_cell
 from tests.support.libreoffice_engine import App, Books

@@ -1,6 +1,6 @@
 """Values as they pass between the worksheet functions' VBA and Python."""
 
-from dfa_engine.excel.functions.arguments import MARK
+from dfa_engine.excel.functions.declaration import MARK
 from dfa_engine.excel.functions.store import store_rows
 
 OMITTED = f"{MARK}omitted"

@@ -10,7 +10,6 @@ from dfa_engine.cells.functions import (  # noqa: F401
     conditional,
     dates,
     financial,
-    information,
     logical,
     lookups,
     matrices,

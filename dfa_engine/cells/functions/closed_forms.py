@@ -28,6 +28,8 @@ Formula = Callable[..., float]
 
 _MOST_MONTHS = 600
 
+_LEVEL = "The confidence level, such as 99.5%."
+
 
 @dataclass(frozen=True)
 class ClosedForm:
@@ -94,7 +96,6 @@ def _require(condition: object) -> None:
         raise ValueError
 
 
-_LEVEL = "The confidence level, such as 99.5%."
 _LOSSES = "The losses, positive when bad. Text and blank cells are left out."
 _SHOCK = "The equity return that is beaten with the chance given as level, so -39% is a fall, "
 _TERM = ("The confidence level. 99.5% if left out.", "The number of months. 12 if left out.")

@@ -15,14 +15,17 @@ from dfa_engine.cells.formulas.graph import Depends, Node, apply
 from dfa_engine.cells.formulas.registry import (
     F,
     Function,
+    Numbers,
     argument_counts,
     call_with,
+    either,
     numeric,
+    provided,
+    readers,
     register,
     special,
 )
 from dfa_engine.cells.formulas.scope import Scope
-from dfa_engine.cells.functions.domains import Numbers, either, provided, readers
 from dfa_engine.cells.spreadsheet.syntax import Syntax, UnsupportedError
 from dfa_engine.cells.values.coercion import (
     date_in,

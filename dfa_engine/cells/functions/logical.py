@@ -1,4 +1,4 @@
-"""Logical functions, and those that choose among their arguments.
+"""Functions that test a value or its kind, and those that choose among their arguments.
 
 A branch that can never be taken is not compiled, as Excel would not work it out.
 """
@@ -14,7 +14,7 @@ from dfa_engine.cells.formulas.graph import Node, apply
 from dfa_engine.cells.formulas.operators import compare
 from dfa_engine.cells.formulas.picking import offsets, picked
 from dfa_engine.cells.formulas.registry import EVERY, general, special
-from dfa_engine.cells.formulas.scope import Scope, Term, is_known
+from dfa_engine.cells.formulas.scope import Scope, Term, first_cell, is_known
 from dfa_engine.cells.spreadsheet.syntax import (
     Literal,
     Omitted,
@@ -22,11 +22,13 @@ from dfa_engine.cells.spreadsheet.syntax import (
     Syntax,
     UnsupportedError,
 )
-from dfa_engine.cells.values.coercion import to_logicals
+from dfa_engine.cells.values.coercion import to_logicals, without_logicals
 from dfa_engine.cells.values.value import (
     ALL_LOGICAL,
     ALL_NUMBERS,
     BLANK,
+    LOGICAL,
+    NUMBER,
     OMITTED,
     TEXT,
     Error,
@@ -44,6 +46,18 @@ from dfa_engine.cells.values.value import (
 )
 
 _FALSE, _ZERO, _NO_MATCH = Literal(False), Literal(0.0), Literal(Error.NA)
+
+_ERROR_TYPES = {
+    Error.NULL: 1,
+    Error.DIV0: 2,
+    Error.VALUE: 3,
+    Error.REF: 4,
+    Error.NAME: 5,
+    Error.NUM: 6,
+    Error.NA: 7,
+    Error.SPILL: 9,
+    Error.CALC: 14,
+}
 
 
 def branch(scope: Scope, syntax: Syntax) -> Node:
@@ -237,3 +251,75 @@ def _combined(operation: np.ufunc, values: Sequence[Value]) -> Value:
             cells = value.numbers.reshape(1, -1, value.numbers.shape[2])
             errors.append(np.take_along_axis(cells, np.isnan(cells).argmax(1, keepdims=True), 1))
     return with_errors_of(logical(fail(is_empty, Error.VALUE, result.astype(float))), *errors)
+
+
+@general("NA")
+def na() -> Value:
+    return constant(Error.NA)
+
+
+@general("N", ranges=[0])
+def n(value: Value) -> Value:
+    """Of a range it takes the first cell, and of an array every element."""
+    return Value((first_cell(value) if isinstance(value, RangeValue) else value).numbers)
+
+
+@general("ISERROR", is_elementwise=True)
+def iserror(value: Value) -> Value:
+    return logical(value.errors)
+
+
+@general("ISERR", is_elementwise=True)
+def iserr(value: Value) -> Value:
+    return logical(value.errors & ~Error.NA.is_in(value.numbers))
+
+
+@general("ISNA", is_elementwise=True)
+def isna(value: Value) -> Value:
+    return logical(Error.NA.is_in(value.numbers))
+
+
+@general("ISNUMBER", is_elementwise=True)
+def isnumber(value: Value) -> Value:
+    return logical(value.is_kind(NUMBER))
+
+
+@general("ISTEXT", is_elementwise=True)
+def istext(value: Value) -> Value:
+    return logical(value.is_kind(TEXT))
+
+
+@general("ISNONTEXT", is_elementwise=True)
+def isnontext(value: Value) -> Value:
+    return logical(~value.is_kind(TEXT))
+
+
+@general("ISLOGICAL", is_elementwise=True)
+def islogical(value: Value) -> Value:
+    return logical(value.is_kind(LOGICAL))
+
+
+@general("ISBLANK", is_elementwise=True)
+def isblank(value: Value) -> Value:
+    return logical(value.is_kind(BLANK))
+
+
+@general("ISEVEN", is_elementwise=True)
+def iseven(value: Value) -> Value:
+    return _has_remainder(value, 0)
+
+
+@general("ISODD", is_elementwise=True)
+def isodd(value: Value) -> Value:
+    return _has_remainder(value, 1)
+
+
+def _has_remainder(value: Value, remainder: int) -> Value:
+    numbers = without_logicals(value)
+    return with_errors_of(logical(np.trunc(numbers) % 2 == remainder), numbers)
+
+
+@general("ERROR.TYPE", is_elementwise=True)
+def error_type(value: Value) -> Value:
+    cases = [error.is_in(value.numbers) for error in _ERROR_TYPES]
+    return Value(np.select(cases, list(map(float, _ERROR_TYPES.values())), Error.NA.nan))

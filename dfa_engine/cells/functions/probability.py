@@ -4,8 +4,7 @@ import numpy as np
 from scipy import special
 
 from dfa_engine.arrays import Floats
-from dfa_engine.cells.formulas.registry import numeric
-from dfa_engine.cells.functions.domains import Numbers, either, provided, switched
+from dfa_engine.cells.formulas.registry import Numbers, either, numeric, provided, switched
 from dfa_engine.distributions.discrete import binomial_cdf
 
 _MOST_TRIALS = 2**53

@@ -16,8 +16,17 @@ from dfa_engine.cells.functions.addin_calls import (
     single,
     sort_arguments,
 )
-from dfa_engine.cells.inputs.draws import Block, Draws, Iterations, PlaceInMatrix
-from dfa_engine.cells.inputs.operations import Compound, Distribution, Draw, Rand, Simtable
+from dfa_engine.cells.inputs import (
+    Block,
+    Compound,
+    Distribution,
+    Draw,
+    Draws,
+    Iterations,
+    PlaceInMatrix,
+    Rand,
+    Simtable,
+)
 from dfa_engine.cells.spreadsheet.contents import Range
 from dfa_engine.cells.spreadsheet.correlations import read_correlation
 from dfa_engine.cells.spreadsheet.syntax import Syntax, UnsupportedError

@@ -3,13 +3,12 @@
 from collections.abc import Iterator
 
 from dfa_engine.cells.pages.charts import charts_page, summary_charts
-from dfa_engine.cells.pages.key_figures import key_figures_page
-from dfa_engine.cells.pages.outputs import CellContext, ShownOutput
-from dfa_engine.cells.pages.scale import DECIMALS
+from dfa_engine.cells.pages.outputs import DECIMALS, CellContext, ShownOutput
 from dfa_engine.cells.pages.tables import (
     comparison_page,
     headline_table,
     inputs_page,
+    key_figures_page,
     statistic_cells_page,
     statistics_page,
 )
@@ -27,6 +26,10 @@ from dfa_engine.runs.wording import heavy_tail_caution, some_outputs, subtitle, 
 from dfa_engine.text import counted, listing
 
 _MOST_IN_SUMMARY = 8
+
+_MOST_IN_WORDS = 3
+_MOST_COMPARED = 5
+_ROUNDING = 1e-9  # an error below this share of a change is the arithmetic's, not the sampling's
 
 
 def cell_report(context: CellContext) -> Report:
@@ -55,11 +58,6 @@ def _summary_page(context: CellContext) -> Page:
         *(Paragraph(f"Note: {note}") for note in model_notes(context.notes)),
     ]
     return Page("Summary", "Summary", blocks)
-
-
-_MOST_IN_WORDS = 3
-_MOST_COMPARED = 5
-_ROUNDING = 1e-9  # an error below this share of a change is the arithmetic's, not the sampling's
 
 
 def findings(context: CellContext) -> list[str]:

@@ -10,6 +10,8 @@ import formualizer
 from dfa_engine.cells.limits import DEEPEST_NESTING, LONGEST_FORMULA, TOO_DEEP
 from dfa_engine.cells.values.value import Error, Scalar
 
+PREFIXES = ("Dfa", "Risk")
+
 
 class UnsupportedError(Exception):
     """A formula cannot be simulated. The message follows the words 'This cell ...'."""
@@ -167,6 +169,3 @@ def _element(node: dict[str, Any]) -> Scalar:
         case Unary(sign, Literal(float(number))):
             return -number if sign == "-" else number
     raise UnsupportedError("has an array constant that cannot be read")
-
-
-PREFIXES = ("Dfa", "Risk")

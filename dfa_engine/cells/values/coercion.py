@@ -31,6 +31,13 @@ from dfa_engine.cells.values.value import (
 
 Indices = NDArray[np.intp]
 
+_NUMBER = re.compile(
+    r"\s*([+-]?)\s*[$€£]?\s*((?:\d{1,3}(?:,\d{3})+|\d*)\.?\d*(?:[eE][+-]?\d+)?)\s*(?:(%)|€)?\s*",
+    re.ASCII,
+)
+_ISO_DATE = re.compile(r"(\d{4})[-/](\d{1,2})[-/](\d{1,2})\s*")
+_DAY_ZERO = date(1899, 12, 30)
+
 
 def distinct(arrays: Sequence[NDArray[Any]], shape: tuple[int, ...]) -> tuple[Indices, Indices]:
     """A flat position for each combination of elements, and which combination each position has.
@@ -82,14 +89,6 @@ def _numbered(array: NDArray[Any]) -> tuple[Indices, int]:
     ordered = np.sort(array, axis=None)
     values = ordered[np.append(True, ordered[1:] != ordered[:-1])]
     return np.searchsorted(values, array), len(values)
-
-
-_NUMBER = re.compile(
-    r"\s*([+-]?)\s*[$€£]?\s*((?:\d{1,3}(?:,\d{3})+|\d*)\.?\d*(?:[eE][+-]?\d+)?)\s*(?:(%)|€)?\s*",
-    re.ASCII,
-)
-_ISO_DATE = re.compile(r"(\d{4})[-/](\d{1,2})[-/](\d{1,2})\s*")
-_DAY_ZERO = date(1899, 12, 30)
 
 
 @lru_cache(maxsize=4096)

@@ -23,9 +23,8 @@ from dfa_engine.company.results.solvency import SolvencyYear, solvency_by_year
 from dfa_engine.company.standard_formula.capital import standard_capital
 from dfa_engine.runs.result import ScenarioResult
 from dfa_engine.runs.runner import Runner
-from dfa_engine.runs.stored import RUIN, Record, StoredResult, moments
+from dfa_engine.runs.stored import RUIN, Digest, Record, StoredResult, digest, moments
 from dfa_engine.simulation.description import Description, describe
-from dfa_engine.simulation.digest import Digest, digest
 from dfa_engine.simulation.measures import Estimate, Sample, proportion
 from dfa_engine.simulation.settings import Settings
 

@@ -21,6 +21,23 @@ from dfa_engine.workbook.writing.look import new_workbook
 
 _PLACEHOLDER = "DFA placeholder"
 
+_DROPPED_PART = re.compile(r"xl/(externalLinks/|calcChain\.xml)")
+_MENTION_OF_DROPPED = rb"<(Override|Relationship) [^>]*(externalLink|calcChain)[^>]*>"
+_CUTS = {
+    r"xl/worksheets/[^/]+\.xml": rb'<f\b[^>]*/>|<f\b[^>]*>[^<]*</f>|(?<=") cm="\d+"(?=[^<>]*>)',
+    r"xl/workbook\.xml": (
+        rb"<externalReferences>.*?</externalReferences>"
+        rb'|<definedName (?![^>]*name="_xlnm\.Print_)[^>]*>[^<]*</definedName>'
+        rb"|<mc:AlternateContent\b.*?</mc:AlternateContent>"  # the folder that it was saved in
+    ),
+    r"xl/_rels/workbook\.xml\.rels|\[Content_Types\]\.xml": _MENTION_OF_DROPPED,
+}
+_ACTIVE_PART = re.compile(r"vbaProject|activeX|ctrlProps|embeddings|connections|pivotCache")
+_LINK = re.compile(
+    rb'TargetMode="External"|\bmacro="[^"]|\btextlink="[^"]*\['
+    rb"|<(\w+:)?(f|formula\d?|definedName)\b[^>]*>[^<]*\[\d+\]"
+)
+
 
 def save_results(book: xw.Book, status: StatusBar) -> Notice:
     status.show("copying the results")
@@ -78,24 +95,6 @@ def _fill(copy: xw.Book, book: xw.Book, names: list[str]) -> None:
         places = (p for p in true.keys() | copied.keys() if true.get(p) != copied.get(p))
         write_values(copy.sheets[name], {place: true.get(place) for place in places})
     native.bring_to_front(copy.sheets[0])
-
-
-_DROPPED_PART = re.compile(r"xl/(externalLinks/|calcChain\.xml)")
-_MENTION_OF_DROPPED = rb"<(Override|Relationship) [^>]*(externalLink|calcChain)[^>]*>"
-_CUTS = {
-    r"xl/worksheets/[^/]+\.xml": rb'<f\b[^>]*/>|<f\b[^>]*>[^<]*</f>|(?<=") cm="\d+"(?=[^<>]*>)',
-    r"xl/workbook\.xml": (
-        rb"<externalReferences>.*?</externalReferences>"
-        rb'|<definedName (?![^>]*name="_xlnm\.Print_)[^>]*>[^<]*</definedName>'
-        rb"|<mc:AlternateContent\b.*?</mc:AlternateContent>"  # the folder that it was saved in
-    ),
-    r"xl/_rels/workbook\.xml\.rels|\[Content_Types\]\.xml": _MENTION_OF_DROPPED,
-}
-_ACTIVE_PART = re.compile(r"vbaProject|activeX|ctrlProps|embeddings|connections|pivotCache")
-_LINK = re.compile(
-    rb'TargetMode="External"|\bmacro="[^"]|\btextlink="[^"]*\['
-    rb"|<(\w+:)?(f|formula\d?|definedName)\b[^>]*>[^<]*\[\d+\]"
-)
 
 
 def detached(content: bytes) -> bytes:

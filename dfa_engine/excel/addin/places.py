@@ -14,6 +14,9 @@ from dfa_engine.errors import InputError
 ADDIN_NAME = "dfa"  # names the .xlam, its configuration file and its AppleScript
 VBA_ENCODING = "cp1252"
 
+_ADDIN = f"{ADDIN_NAME}.xlam"
+_CONFIGURATION = f"{ADDIN_NAME}.conf"
+
 
 def our_folder() -> Path:
     """``addin/``, which a wheel carries inside the package and a checkout beside it."""
@@ -29,10 +32,6 @@ def xlwings_file(name: str) -> Path:
 
 def xlwings_version() -> str:
     return distribution("xlwings").version
-
-
-_ADDIN = f"{ADDIN_NAME}.xlam"
-_CONFIGURATION = f"{ADDIN_NAME}.conf"
 
 
 @dataclass(frozen=True)

@@ -8,18 +8,23 @@ from pathlib import Path
 from dfa_engine.errors import InputError
 from dfa_engine.excel.addin.places import Mac, Windows, on_mac, places
 from dfa_engine.excel.doctor import machine
-from dfa_engine.excel.doctor.findings import (
+from dfa_engine.excel.doctor.checks import (
     AUTOMATION,
+    DEFENDER,
+    DLL,
     REAL_RUN,
     WITHOUT_EXCEL,
     Finding,
     Verdict,
+    check_defender,
+    check_dll,
+    check_files,
+    check_macros,
     failed,
+    is_signed,
     not_tried,
     passed,
 )
-from dfa_engine.excel.doctor.installed_files import DLL, check_dll, check_files, is_signed
-from dfa_engine.excel.doctor.policies import DEFENDER, check_defender, check_macros
 
 
 def examine(announce: Callable[[str], None]) -> Iterator[Finding]:

@@ -15,7 +15,7 @@ from dfa_engine.api.run import run
 from dfa_engine.examples.catalogue import find_example
 from dfa_engine.examples.company_book import render_example
 from dfa_engine.excel.addin.places import Mac, Windows, mac_container, on_mac
-from dfa_engine.excel.doctor.findings import (
+from dfa_engine.excel.doctor.checks import (
     AUTOMATION,
     REAL_RUN,
     REINSTALL,

@@ -5,8 +5,13 @@ from functools import partial
 
 from dfa_engine.cells.functions.closed_forms import CLOSED_FORMS, ClosedForm
 from dfa_engine.cells.values.value import Error, Scalar
-from dfa_engine.excel.functions.arguments import OMITTED, Given, cells
-from dfa_engine.excel.functions.declaration import Parameter, WorksheetFunction
+from dfa_engine.excel.functions.declaration import (
+    OMITTED,
+    Given,
+    Parameter,
+    WorksheetFunction,
+    cells,
+)
 from dfa_engine.excel.functions.model_functions import distributions, model_functions, properties
 from dfa_engine.excel.functions.results import result_functions, statistics
 

@@ -15,23 +15,29 @@ from scipy import special
 
 from dfa_engine.arrays import Floats, Integers
 from dfa_engine.cells.functions.addin_calls import TRUNCATIONS
-from dfa_engine.cells.inputs.draws import Draws, PlaceInMatrix
-from dfa_engine.cells.inputs.operations import Distribution, parameter_of
+from dfa_engine.cells.inputs import Distribution, Draws, PlaceInMatrix, parameter_of
 from dfa_engine.cells.values.coercion import to_numbers
 from dfa_engine.cells.values.value import Error, Scalar, Value
 from dfa_engine.distributions.catalogue import CATALOGUE
 from dfa_engine.distributions.family import Family, Form
-from dfa_engine.excel.functions.arguments import (
+from dfa_engine.excel.functions.declaration import (
     OMITTED,
     Given,
+    Parameter,
     Sorted,
+    WorksheetFunction,
     cells,
     number,
+    property_slots,
     property_text,
     single,
     sort_given,
 )
-from dfa_engine.excel.functions.declaration import Parameter, WorksheetFunction, property_slots
+
+# The trapezium rule over normal scores, which reaches far into both tails.
+_SCORES = np.linspace(-8, 8, 8001)
+_WEIGHTS = special.softmax(-(_SCORES**2) / 2)
+_NEGLIGIBLE = 1e-8
 
 
 def _sides(low: str, high: str) -> tuple[Parameter, ...]:
@@ -177,12 +183,6 @@ def _compound(*given: Given) -> Scalar:
 
 def _shown(found: Sorted, otherwise: float) -> float:
     return number(found.properties.get("STATIC", [OMITTED])[0], otherwise)
-
-
-# The trapezium rule over normal scores, which reaches far into both tails.
-_SCORES = np.linspace(-8, 8, 8001)
-_WEIGHTS = special.softmax(-(_SCORES**2) / 2)
-_NEGLIGIBLE = 1e-8
 
 
 @dataclass(frozen=True)

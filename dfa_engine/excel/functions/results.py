@@ -10,14 +10,19 @@ from dfa_engine.cells.functions.addin_calls import TRUNCATIONS
 from dfa_engine.cells.statistics import STATISTICS, FinishedRun, Statistic
 from dfa_engine.cells.values.coercion import text_of
 from dfa_engine.cells.values.value import Error, Scalar, constant
-from dfa_engine.excel.functions.arguments import OMITTED, Given, Stored, number, single, sort_given
 from dfa_engine.excel.functions.declaration import (
+    OMITTED,
     Answer,
     CellError,
+    Given,
     Parameter,
     Passed,
+    Stored,
     WorksheetFunction,
+    number,
     property_slots,
+    single,
+    sort_given,
 )
 from dfa_engine.runs.stored import RUIN, Record, question
 from dfa_engine.simulation.description import PERCENTILES
@@ -41,6 +46,42 @@ _WHEN = (
 )
 _LEVEL = Parameter("level", "The confidence level, such as 99.5%.")
 _SIGN = "A surplus's loss is its fall from the opening. Any other output is taken to be a loss."
+
+_PROBABILITY = Parameter("probability", "From 0 to 1.")
+_THRESHOLD = Parameter("threshold", "The value.")
+_SIMULATION = Parameter("simulation", "The simulation's number. The first if left out.", True)
+_HELP: dict[tuple[str, ...], tuple[str, list[Parameter]]] = {
+    ("Mean",): ("The mean", []),
+    ("StdDev",): ("The standard deviation", []),
+    ("Variance",): ("The variance", []),
+    ("Skewness",): ("The skewness", []),
+    ("Kurtosis",): ("The kurtosis, which is 3 for a normal distribution,", []),
+    ("Min",): ("The lowest value", []),
+    ("Max",): ("The highest value", []),
+    ("Range",): ("The highest less the lowest value", []),
+    ("Mode",): ("The commonest value", []),
+    ("Percentile", "PtoX"): ("A percentile, counted from the bottom,", [_PROBABILITY]),
+    ("PercentileD", "QtoX"): ("A percentile, counted from the top,", [_PROBABILITY]),
+    ("Target", "XtoP"): ("The probability of at most this value", [_THRESHOLD]),
+    ("TargetD", "XtoQ"): ("The probability of more than this value", [_THRESHOLD]),
+    ("TVaR",): (
+        "The mean of the highest values, beyond the level,",
+        [Parameter("level", "The level, such as 99.5%.")],
+    ),
+    ("CIMean",): (
+        "One end of a confidence interval for the mean",
+        [
+            Parameter("confidence", "The confidence level, such as 95%."),
+            Parameter("lower", "FALSE for the upper end. The lower if left out.", True),
+        ],
+    ),
+    ("Data",): ("One iteration's value", [Parameter("iteration", "Its number, from 1.")]),
+    ("Correl",): (
+        "The correlation with another cell",
+        [Parameter("kind", "1 for Pearson's, or 2 for Spearman's. 1 if left out.", True)],
+    ),
+}
+_DESCRIBED = {name: described for names, described in _HELP.items() for name in names}
 
 
 def result_functions() -> Iterator[WorksheetFunction]:
@@ -146,43 +187,6 @@ def _risk(measure: Callable[[float], Measure], record: Record, level: float) -> 
     values = rebuilt(record).values
     losses = values if record.opening is None else record.opening - values[::-1]
     return measure(level).value(Sample(losses))
-
-
-_PROBABILITY = Parameter("probability", "From 0 to 1.")
-_THRESHOLD = Parameter("threshold", "The value.")
-_SIMULATION = Parameter("simulation", "The simulation's number. The first if left out.", True)
-_HELP: dict[tuple[str, ...], tuple[str, list[Parameter]]] = {
-    ("Mean",): ("The mean", []),
-    ("StdDev",): ("The standard deviation", []),
-    ("Variance",): ("The variance", []),
-    ("Skewness",): ("The skewness", []),
-    ("Kurtosis",): ("The kurtosis, which is 3 for a normal distribution,", []),
-    ("Min",): ("The lowest value", []),
-    ("Max",): ("The highest value", []),
-    ("Range",): ("The highest less the lowest value", []),
-    ("Mode",): ("The commonest value", []),
-    ("Percentile", "PtoX"): ("A percentile, counted from the bottom,", [_PROBABILITY]),
-    ("PercentileD", "QtoX"): ("A percentile, counted from the top,", [_PROBABILITY]),
-    ("Target", "XtoP"): ("The probability of at most this value", [_THRESHOLD]),
-    ("TargetD", "XtoQ"): ("The probability of more than this value", [_THRESHOLD]),
-    ("TVaR",): (
-        "The mean of the highest values, beyond the level,",
-        [Parameter("level", "The level, such as 99.5%.")],
-    ),
-    ("CIMean",): (
-        "One end of a confidence interval for the mean",
-        [
-            Parameter("confidence", "The confidence level, such as 95%."),
-            Parameter("lower", "FALSE for the upper end. The lower if left out.", True),
-        ],
-    ),
-    ("Data",): ("One iteration's value", [Parameter("iteration", "Its number, from 1.")]),
-    ("Correl",): (
-        "The correlation with another cell",
-        [Parameter("kind", "1 for Pearson's, or 2 for Spearman's. 1 if left out.", True)],
-    ),
-}
-_DESCRIBED = {name: described for names, described in _HELP.items() for name in names}
 
 
 def statistics() -> Iterator[WorksheetFunction]:

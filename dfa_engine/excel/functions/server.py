@@ -6,9 +6,8 @@ import numpy as np
 import xlwings as xw
 
 from dfa_engine.cells.values.value import Error
-from dfa_engine.excel.functions.arguments import received, sent
 from dfa_engine.excel.functions.catalogue import FUNCTIONS
-from dfa_engine.excel.functions.declaration import CellError
+from dfa_engine.excel.functions.declaration import CellError, received, sent
 
 
 @xw.func

@@ -19,6 +19,11 @@ _ERRORS = frozenset({"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#
 _COM_ERRORS = range(-2146826288, -2146826188)
 _NEWER_ERRORS = {-2146826243: "#SPILL!", -2146826238: "#CALC!"}
 
+NOT_AVAILABLE = error_value("#N/A")
+
+Place = tuple[int, int]
+T = TypeVar("T")
+
 
 class LiveBook:
     def __init__(self, book: xw.Book) -> None:
@@ -90,12 +95,6 @@ def _mac_suspect(sheet: xw.Sheet, place: tuple[int, int], text: str) -> CellValu
     """An error in any language, or else the user's text, or a number too wide for its column."""
     raw = None if text in _ERRORS else sheet.range(place).value
     return error_value(text) if raw is None else cell_value(raw)
-
-
-NOT_AVAILABLE = error_value("#N/A")
-
-Place = tuple[int, int]
-T = TypeVar("T")
 
 
 def write_values(sheet: xw.Sheet, cells: Mapping[Place, CellValue]) -> None:

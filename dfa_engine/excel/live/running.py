@@ -26,6 +26,9 @@ else:
         fcntl.flock(handle, fcntl.LOCK_EX | fcntl.LOCK_NB)
 
 
+_SECONDS_BETWEEN_LOOKS = 0.03  # shorter than a key press
+
+
 def lock_file(excel_process: int) -> Path:
     return Path(tempfile.gettempdir(), f"dfa-excel-{excel_process}.lock")
 
@@ -50,8 +53,6 @@ def is_running(excel_process: int) -> bool:
     except InputError:
         return True
 
-
-_SECONDS_BETWEEN_LOOKS = 0.03  # shorter than a key press
 
 if sys.platform == "win32":
     import ctypes

@@ -12,7 +12,7 @@ from dfa_engine.arrays import Floats, significant
 from dfa_engine.assumptions.wording import shown
 from dfa_engine.distributions.family import Family
 from dfa_engine.errors import Problem
-from dfa_engine.fits.distribution.goodness import Distances, PearsonTest
+from dfa_engine.fits.distribution.likelihood import Distances, PearsonTest
 from dfa_engine.fits.distribution.ranking import Ranking, SampleKind
 from dfa_engine.fits.distribution.template import (
     TemplateEntry,

@@ -26,15 +26,17 @@ from dfa_engine.distributions.continuous import (
 )
 from dfa_engine.distributions.counts import is_overdispersed
 from dfa_engine.distributions.discrete import BINOMIAL, GEOMETRIC, NEGATIVE_BINOMIAL, POISSON
-from dfa_engine.fits.distribution.goodness import Distances, PearsonTest, goodness
 from dfa_engine.fits.distribution.likelihood import (
     ANY,
     CHANCE,
     POSITIVE,
+    Distances,
     DistributionFit,
     Failure,
     Law,
+    PearsonTest,
     estimate,
+    goodness,
 )
 
 _LEAST_REGULAR_SHAPE = -0.5

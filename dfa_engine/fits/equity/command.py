@@ -1,8 +1,8 @@
 """The public function: from the data to what was found."""
 
 from dfa_engine.errors import InputError, Problem
-from dfa_engine.fits.equity.calibration import calibrate
 from dfa_engine.fits.equity.findings import cautions, equity_data, findings
+from dfa_engine.fits.equity.fitting import calibrate
 from dfa_engine.fits.equity.pages import equity_pages
 from dfa_engine.fits.equity.reading import Values, read_history
 from dfa_engine.report.document import Report, Writeup

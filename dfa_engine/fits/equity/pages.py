@@ -10,20 +10,20 @@ from dfa_engine.actuarial.equity_returns import SOLVENCY_LEVEL, STANDARD_SHOCKS
 from dfa_engine.arrays import Floats
 from dfa_engine.assumptions.schema import declarations
 from dfa_engine.company.economy.equity import Equity
-from dfa_engine.fits.equity.calibration import (
+from dfa_engine.fits.equity.findings import (
+    MODELS,
+    MONTHLY_LABELS,
+    monthly_figures,
+    shock_margin,
+    template_entries,
+)
+from dfa_engine.fits.equity.fitting import (
     ChiSquared,
     History,
     MarketFits,
     ModelKind,
     backtests,
     jarque_bera,
-)
-from dfa_engine.fits.equity.findings import shock_margin
-from dfa_engine.fits.equity.parameters import (
-    MODELS,
-    MONTHLY_LABELS,
-    monthly_figures,
-    template_entries,
 )
 from dfa_engine.report.charts import Axis, ColumnChart, Curve, LineChart, Look
 from dfa_engine.report.document import (

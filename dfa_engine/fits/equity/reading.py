@@ -14,7 +14,7 @@ import numpy as np
 from dfa_engine.arrays import Flags, Floats
 from dfa_engine.assumptions.wording import shown_cell
 from dfa_engine.errors import InputError, Problem
-from dfa_engine.fits.equity.calibration import History
+from dfa_engine.fits.equity.fitting import History
 from dfa_engine.text import by_door, fold, quoted
 from dfa_engine.workbook.tables.column import DAY_FIRST, Column, mostly, read_date, refuse
 from dfa_engine.workbook.tables.table import DataTable

@@ -4,13 +4,13 @@ from dfa_engine.assumptions.entries import Entry
 from dfa_engine.assumptions.schema import Key, declarations
 from dfa_engine.errors import InputError
 from dfa_engine.fits.premium.pages import write_up
-from dfa_engine.fits.premium.portfolio import PortfolioTerms
-from dfa_engine.fits.premium.quote import quote_good_and_bad, quote_independent
-from dfa_engine.fits.premium.reading import (
+from dfa_engine.fits.premium.portfolio import (
+    PortfolioTerms,
     outcomes_table,
     portfolio_sheet,
     read_premium_inputs,
 )
+from dfa_engine.fits.premium.quote import quote_good_and_bad, quote_independent
 from dfa_engine.runs.analysis import Analysis
 from dfa_engine.text import by_door
 from dfa_engine.workbook.source import PathOrSource, source_at

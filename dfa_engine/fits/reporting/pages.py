@@ -43,6 +43,12 @@ INSEPARABLE = (
     "together, so that model has the same rate, forecasts and errors as the constant rate."
 )
 
+_USE = (
+    "Copy one column of one table to the rows with the same labels on the Catastrophes sheet, and "
+    "leave blank what is blank here. A blank build-up is infinite. Only the combined volatility of "
+    "the two Wiener terms is fitted; it is shown as two equal, independent terms."
+)
+
 
 def forecasters(fit: ReportingFit) -> dict[ReportingModel, Reporting | None]:
     """The models whose forecasts differ."""
@@ -134,13 +140,6 @@ def _fit_data(fit: ReportingFit) -> dict[str, Any]:
         "two_wiener": {"alpha": constant.alpha, **spread(constant), "published_splits": splits},
         "ornstein_uhlenbeck": {"alpha": additive.alpha, **spread(additive)},
     }
-
-
-_USE = (
-    "Copy one column of one table to the rows with the same labels on the Catastrophes sheet, and "
-    "leave blank what is blank here. A blank build-up is infinite. Only the combined volatility of "
-    "the two Wiener terms is fitted; it is shown as two equal, independent terms."
-)
 
 
 def write_up(findings: ReportingFindings, source: str, notes: Sequence[Problem]) -> Writeup:

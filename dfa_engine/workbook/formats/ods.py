@@ -14,8 +14,7 @@ from xml.etree.ElementTree import Element
 from defusedxml import ElementTree
 
 from dfa_engine.assumptions.entries import CellValue
-from dfa_engine.workbook.formats.opening import check_cells
-from dfa_engine.workbook.formats.saved_cells import UNSAVED, SavedCell
+from dfa_engine.workbook.formats.opening import UNSAVED, SavedCell, check_cells
 from dfa_engine.workbook.grid import Area, cell_value, error_value
 
 _OFFICE, _TABLE, _TEXT = (

@@ -1,6 +1,6 @@
-"""Opening a file, and telling its format by its content, whatever its name says.
+"""What all formats share: opening a file, telling its format by its content, and saved cells.
 
-Past a limit of size it is refused before its cells are held in memory.
+Past a limit of size a file is refused before its cells are held in memory.
 """
 
 import io
@@ -9,11 +9,18 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from datetime import datetime
 from enum import StrEnum
+from functools import cache
 from pathlib import Path
+from typing import NamedTuple, Protocol
 
+from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
+from openpyxl.utils.datetime import from_excel
+
+from dfa_engine.assumptions.entries import CellValue, Unusable
 from dfa_engine.errors import InputError
-from dfa_engine.workbook.grid import area_of
+from dfa_engine.workbook.grid import Area, area_of, cell_value
 
 MOST_BYTES = 300_000_000
 MOST_CELLS = 5_000_000
@@ -21,6 +28,19 @@ MOST_CELLS = 5_000_000
 _CHUNK = 1 << 22
 _CELL_TAGS = (b"<c ", b"<c>", b"<c/", b":c ", b"<table:table-cell")
 _ARRAY = re.compile(rb'<f (?=[^<>]*t="(?:array|dataTable)")[^<>]*ref="([A-Z]+\d+:[A-Z]+\d+)"')
+
+ENCRYPTED = "is encrypted. Save a copy without the password."
+
+_ZIP = b"PK\x03\x04"
+_COMPOUND_FILE = bytes.fromhex("d0cf11e0")
+_ODS_MANIFEST = "META-INF/manifest.xml"
+
+UNSAVED = Unusable(
+    "a formula with no saved value", "Open the workbook in Excel and save it, or type a value."
+)
+
+_LITERAL = re.compile(r'"[^"]*"|[\\_*].')
+_EAST_ASIAN_DATES = (*range(27, 37), *range(50, 59))
 
 
 class RefusedError(Exception):
@@ -60,13 +80,6 @@ def check_archive(archive: zipfile.ZipFile) -> None:
                 cells += sum(map(chunk.count, _CELL_TAGS))
                 in_arrays += sum(area_of(found.decode()).size for found in _ARRAY.findall(chunk))
                 check_cells(max(cells, in_arrays))
-
-
-ENCRYPTED = "is encrypted. Save a copy without the password."
-
-_ZIP = b"PK\x03\x04"
-_COMPOUND_FILE = bytes.fromhex("d0cf11e0")
-_ODS_MANIFEST = "META-INF/manifest.xml"
 
 
 class FileFormat(StrEnum):
@@ -147,3 +160,43 @@ def _format_of(content: bytes) -> FileFormat:
     if b"opendocument.spreadsheet" not in manifest:
         raise RefusedError("is not a workbook, but another kind of document.")
     return FileFormat.ODS
+
+
+class SavedCell(NamedTuple):
+    """Rows and columns count from 1."""
+
+    row: int
+    column: int
+    value: CellValue
+    is_percentage: bool = False
+
+
+class Reader(Protocol):
+    @property
+    def sheet_names(self) -> list[str]: ...
+
+    def contents(self, name: str) -> Iterator[SavedCell | Area]:
+        """A sheet's cells, row by row, and then its merged areas."""
+
+
+def built_in_format(number: int) -> str:
+    return "yyyy-mm-dd" if number in _EAST_ASIAN_DATES else BUILTIN_FORMATS.get(number, "General")
+
+
+@cache
+def is_percent_format(code: str) -> bool:
+    """A % sign in quotes is only a caption: 2 is then shown as 2%, and not as 200%."""
+    return "%" in _LITERAL.sub("", code)
+
+
+def formatted(number: float, code: str, epoch: datetime) -> CellValue:
+    """The number, or the date that it stands for in this number format."""
+    if not _is_date_format(code):
+        return number
+    try:
+        return cell_value(from_excel(number, epoch))
+    except (OverflowError, ValueError):
+        return Unusable("a number formatted as a date", "Change the cell's format.")
+
+
+_is_date_format = cache(is_date_format)

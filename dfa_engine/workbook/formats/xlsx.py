@@ -10,7 +10,7 @@ from openpyxl.reader.excel import ExcelReader
 from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
 from dfa_engine.assumptions.entries import CellValue
-from dfa_engine.workbook.formats.saved_cells import (
+from dfa_engine.workbook.formats.opening import (
     UNSAVED,
     SavedCell,
     built_in_format,

@@ -31,6 +31,8 @@ _UNMISTAKABLE = (
 )
 _EXCEL_DAY_ZERO = date(1899, 12, 30)
 
+_MOST_PROBLEMS = 10
+
 
 def looks_like_date(value: CellValue) -> bool:
     """Numbers are left aside: they count as dates only where a date is asked for."""
@@ -76,7 +78,6 @@ def _evenly_spaced(dates: Sequence[date | None]) -> bool:
     return bool(gaps) and max(gaps) <= 1.5 * min(gaps)
 
 
-_MOST_PROBLEMS = 10
 _TEXT_TO_COLUMNS = "with Text to Columns on the Data tab."
 
 

@@ -3,7 +3,7 @@ import pytest
 
 from dfa_engine.cells.statistics import STATISTICS
 from dfa_engine.company.results.figures import FigureKey
-from dfa_engine.simulation.digest import digest
+from dfa_engine.runs.stored import digest
 from dfa_engine.simulation.measures import Sample
 from tests.support import models
 from tests.support.cell_runs import run_book

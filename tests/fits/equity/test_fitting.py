@@ -7,7 +7,8 @@ import pytest
 from scipy import optimize, special, stats
 
 from dfa_engine.actuarial.equity_returns import ReturnModel
-from dfa_engine.fits.equity import calibration, fitting
+from dfa_engine.fits.equity import fitting
+from dfa_engine.fits.equity import fitting as calibration
 from dfa_engine.fits.equity.fitting import infer_regimes
 from tests.support.markets import MARKET, monthly_returns
 from tests.support.models import SIGMAS, assert_moments

@@ -8,7 +8,7 @@ import xlsxwriter
 from dfa_engine import InputError
 from dfa_engine.cells.spreadsheet.reading import read_formulas
 from dfa_engine.workbook.file_book import FileBook
-from dfa_engine.workbook.formats.saved_cells import UNSAVED
+from dfa_engine.workbook.formats.opening import UNSAVED
 from dfa_engine.workbook.tables.table import read_table
 from tests.support.books import editing, new_book, plan_of
 

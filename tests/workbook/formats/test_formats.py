@@ -11,7 +11,7 @@ import xlsxwriter
 
 import dfa_engine
 from dfa_engine.workbook.file_book import FileBook
-from dfa_engine.workbook.formats.saved_cells import UNSAVED
+from dfa_engine.workbook.formats.opening import UNSAVED
 from dfa_engine.workbook.grid import cell_value, error_value
 from dfa_engine.workbook.tables.table import read_table
 from tests.support.books import new_book, plan_of, problems_of

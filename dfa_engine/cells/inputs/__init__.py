@@ -1,1 +1,0 @@
-"""The random inputs of a cell model."""
