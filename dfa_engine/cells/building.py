@@ -24,7 +24,7 @@ from dfa_engine.cells.spreadsheet.marks import (
 )
 from dfa_engine.cells.statistics import STATISTICS, Statistic, Target
 from dfa_engine.cells.values.coercion import text_of
-from dfa_engine.cells.values.value import TEXT
+from dfa_engine.cells.values.value import Kind
 from dfa_engine.errors import InputError, Problem
 from dfa_engine.text import by_door
 from dfa_engine.workbook.layout import BASE
@@ -153,7 +153,7 @@ def _refuse(compiler: Compiler, outputs: dict[Cell, Node]) -> None:
         del refusals[cell]
     if refusals:
         raise InputError(
-            *(_at(cell, f"This cell {why}.") for cell, why in sorted(refusals.items()))
+            *(cell.problem(f"This cell {why}.") for cell, why in sorted(refusals.items()))
         )
 
 
@@ -169,19 +169,14 @@ def _nothing_to_simulate(compiler: Compiler, labels: Labels, has_outputs: bool) 
     listed = ", ".join(
         end.name if str(end.cell) in end.name else f"{end.cell} ({end.name})" for end in ends
     )
-    return InputError(
-        (
-            "No output depends on a random cell. "
-            if has_outputs
-            else "No cell is marked as an output. "
-        )
-        + by_door(
-            command_line="Add DfaOutput()+ to the start of a result's formula, or name its cell "
-            "with --cell.",
-            ribbon="Select a result's cell and click Mark as output.",
-        )
-        + (f" The random cells lead to such results as {listed}." if ends else "")
+    fault = "output depends on a random cell" if has_outputs else "cell is marked as an output"
+    remedy = by_door(
+        command_line="Add DfaOutput()+ to the start of a result's formula, or name its cell "
+        "with --cell.",
+        ribbon="Select a result's cell and click Mark as output.",
     )
+    hint = f" The random cells lead to such results as {listed}." if ends else ""
+    return InputError(f"No {fault}. {remedy}{hint}")
 
 
 def _scenarios(compiler: Compiler) -> tuple[list[str], list[Problem]]:
@@ -198,24 +193,26 @@ def _scenarios(compiler: Compiler) -> tuple[list[str], list[Problem]]:
     for cell, node in tables.items():
         items = [text_of(node.probe.scalar(*at)) for at in product(*map(range, node.probe.shape))]
         if len(items) < count:
-            notes.append(_at(cell, f"This Simtable has no value after simulation {len(items)}."))
+            notes.append(cell.problem(f"This Simtable has no value after simulation {len(items)}."))
         elif node.is_constant:
             notes.append(
-                _at(cell, f"The simulations set this Simtable to {', '.join(items)} in turn.")
+                cell.problem(f"The simulations set this Simtable to {', '.join(items)} in turn.")
             )
     return [f"Simulation {number + 1}" for number in range(count)], notes
 
 
 def _notes(compiler: Compiler, outputs: dict[Cell, Node]) -> Iterator[Problem]:
-    yield from (_at(cell, note) for cell, note in compiler.notes.items())
+    yield from (cell.problem(note) for cell, note in compiler.notes.items())
     yield from (Problem(each.note) for each in compiler.correlations.values() if each.note)
     places: dict[object, Cell] = {}
     for cell, draw in _operations(compiler, Distribution):
         if draw.link and (first := places.setdefault(draw.link, cell)) != cell:
-            yield _at(cell, f"This has the same Corrmat position as {first}, so they move as one.")
+            yield cell.problem(
+                f"This has the same Corrmat position as {first}, so they move as one."
+            )
     for cell, node in outputs.items():
         if node.is_constant and node.probe.errors.all():
-            yield _at(cell, f"This output is {text_of(node.probe.scalar())} in every iteration.")
+            yield cell.problem(f"This output is {text_of(node.probe.scalar())} in every iteration.")
 
 
 def _statistic_cells(
@@ -229,11 +226,13 @@ def _statistic_cells(
             continue
         if Depends.REFUSED in node.depends:
             why = compiler.refusals.get(cell, "depends on a cell that cannot be simulated")
-            notes.append(_at(cell, f"This statistic is left out, because it {why}."))
+            notes.append(cell.problem(f"This statistic is left out, because it {why}."))
         elif Depends.DRAWS not in node.depends:
             cells[cell] = node
         elif cell in listed:
-            notes.append(_at(cell, "This statistic is left out, because it varies by iteration."))
+            notes.append(
+                cell.problem("This statistic is left out, because it varies by iteration.")
+            )
     return cells
 
 
@@ -244,10 +243,6 @@ def _operations(compiler: Compiler, kind: type[T]) -> list[tuple[Cell, T]]:
         for node in nodes
         if isinstance(node.operation, kind)
     ]
-
-
-def _at(cell: Cell, message: str) -> Problem:
-    return Problem(message, cell.sheet, cell.address)
 
 
 class RandomInput(NamedTuple):
@@ -274,7 +269,7 @@ def find_inputs(compiler: Compiler, outputs: Sequence[Node]) -> list[RandomInput
 
         edges = [n for n in precedents(whole.arguments, is_edge) if is_edge(n)]
         is_whole = sum(Depends.DRAWS in n.depends for n in edges) == 1
-        is_whole &= not whole.probe.is_kind(TEXT).any()
+        is_whole &= not whole.probe.is_kind(Kind.TEXT).any()
         inputs += [
             RandomInput(cell, node.operation.name, whole if is_whole else node, is_whole)
             for node in edges

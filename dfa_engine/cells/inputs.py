@@ -15,9 +15,8 @@ from dfa_engine.cells.spreadsheet.contents import Cell
 from dfa_engine.cells.spreadsheet.correlations import RankCorrelations
 from dfa_engine.cells.values.coercion import to_numbers
 from dfa_engine.cells.values.value import (
-    BLANK,
-    TEXT,
     Error,
+    Kind,
     Value,
     cell_by_cell,
     constant,
@@ -27,7 +26,7 @@ from dfa_engine.cells.values.value import (
 )
 from dfa_engine.distributions.catalogue import CATALOGUE
 from dfa_engine.distributions.family import Family, Form
-from dfa_engine.errors import InputError, Problem
+from dfa_engine.errors import InputError
 from dfa_engine.simulation.streams import Sampling, Streams
 
 _EDGE = 2.0**-53
@@ -281,8 +280,10 @@ class Compound(Draw):
         )
         if (counts > MOST_CLAIMS).any():
             message = f"This cell adds up more than {MOST_CLAIMS:,} claims in one iteration."
-            raise InputError(Problem(message, self.cell.sheet, self.cell.address))
-        floor = np.broadcast_to(np.where(deductible.is_kind(BLANK)[0, 0], -np.inf, 0), draws.size)
+            raise InputError(self.cell.problem(message))
+        floor = np.broadcast_to(
+            np.where(deductible.is_kind(Kind.BLANK)[0, 0], -np.inf, 0), draws.size
+        )
         total = fail((counts < 0) | (most < 0), Error.VALUE, 0.0)
         next_claim, claim = draws.claims(self.key), 1
         active = np.flatnonzero(counts >= claim)
@@ -313,7 +314,7 @@ class Simtable:
 
 def limit(value: Value, otherwise: float) -> Floats:
     """A limit that may be left blank."""
-    return np.asarray(np.where(value.is_kind(BLANK), otherwise, to_numbers(value))[0, 0])
+    return np.asarray(np.where(value.is_kind(Kind.BLANK), otherwise, to_numbers(value))[0, 0])
 
 
 def _number(value: Value) -> Any:
@@ -323,12 +324,12 @@ def _number(value: Value) -> Any:
 
 def parameter_of(form: Form, value: Value) -> Any:
     if form is Form.LIST:
-        items = fail(value.is_kind(BLANK), Error.VALUE, to_numbers(value))
+        items = fail(value.is_kind(Kind.BLANK), Error.VALUE, to_numbers(value))
         items = cell_by_cell(items).T
-        filled = np.flatnonzero(~value.is_kind(BLANK).all(axis=2).ravel())
+        filled = np.flatnonzero(~value.is_kind(Kind.BLANK).all(axis=2).ravel())
         items = items[:, : filled[-1] + 1 if filled.size else 1]  # a range may have room to spare
         return items[0] if len(items) == 1 else items
-    if form is Form.TYPE and value.is_kind(TEXT).all() and has_errors(to_numbers(value)):
+    if form is Form.TYPE and value.is_kind(Kind.TEXT).all() and has_errors(to_numbers(value)):
         return value.scalar()
     return _number(value)
 

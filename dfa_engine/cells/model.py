@@ -11,7 +11,6 @@ from dfa_engine.cells.building import build_model
 from dfa_engine.cells.compiler.verification import Verification, verify_all
 from dfa_engine.cells.pages import summary, verification
 from dfa_engine.cells.pages.outputs import CellContext
-from dfa_engine.cells.pages.summary import cell_report
 from dfa_engine.cells.results import CellResult, cell_result, stored_results
 from dfa_engine.cells.scenario import CellScenario
 from dfa_engine.cells.spreadsheet.contents import Spreadsheet
@@ -62,15 +61,10 @@ class CellModel(Model[CellResult]):
             refused = {
                 c: why for c, why in found.unsupported.items() if (c.sheet, c.address) in places
             }
-            return replace(
-                _checked(replace(found, unsupported=refused), ()), problems=error.problems
-            )
+            checked = _checked(replace(found, unsupported=refused), ())
+            return replace(checked, problems=error.problems)
         checked = _checked(model.compiled.verification, model.notes)
         return replace(checked, scenarios=tuple(model.scenarios))
-
-    @classmethod
-    def settings_cell(cls, source: Source) -> None:
-        return None
 
     @classmethod
     def allow_marked_outputs(cls) -> None:
@@ -88,7 +82,7 @@ class CellModel(Model[CellResult]):
         return summary.cautions(CellContext(self.compiled, run))
 
     def report(self, run: Run[CellResult]) -> Report:
-        return cell_report(CellContext(self.compiled, run))
+        return summary.cell_report(CellContext(self.compiled, run))
 
     def stored(self, run: Run[CellResult]) -> Iterable[StoredResult]:
         return stored_results(self.compiled, run.scenarios, run.settings)

@@ -15,7 +15,7 @@ from dfa_engine.cells.building import CompiledModel, build_model
 from dfa_engine.cells.formulas.program import Program
 from dfa_engine.cells.inputs import Block, Iterations
 from dfa_engine.cells.spreadsheet.contents import Cell, Spreadsheet
-from dfa_engine.cells.values.value import ALL_NUMBERS, BLANK, TEXT, Value
+from dfa_engine.cells.values.value import Kind, Value
 from dfa_engine.runs.figures import Figure, FigureUnit, Output, Values
 from dfa_engine.runs.scenario import Input
 from dfa_engine.simulation.blocks import BLOCK_SIZE, LARGE_BLOCK, Simulated, Simulation
@@ -38,6 +38,18 @@ MOST_REMEMBERED_INPUTS = 1_500  # beyond this, each slice draws the block's numb
 _BARS_PER_PATH, _SHORTEST_PATH, _LONGEST_PATH = 50, 600, 3_000
 
 TAIL_SHARES = (0.005, 0.05)
+# Each output's key figures, with how far into a tail they reach. Their names are part of the
+# workbook format.
+_CENTRAL: dict[str, tuple[Measure, float]] = {
+    "mean": (Mean(), 0),
+    "standard deviation": (StandardDeviation(), 0),
+    **{f"percentile {p:g}": (Percentile(p / 100), max(p, 100 - p) / 100) for p in PERCENTILES},
+}
+TAILS: dict[str, tuple[Measure, float]] = {
+    **{f"mean of lowest {s * 100:g}%": (Negated(TailMean(1 - s)), 1 - s) for s in TAIL_SHARES},
+    **{f"mean of highest {s * 100:g}%": (TailMean(1 - s), 1 - s) for s in reversed(TAIL_SHARES)},
+}
+FIGURES = _CENTRAL | TAILS
 
 
 @dataclass(frozen=True)
@@ -94,23 +106,11 @@ class CellSimulation(Simulation):
 def _numbers(value: Value) -> Floats:
     """TRUE is 1. Text, a blank and an error are NaN."""
     numbers = value.numbers
-    if value.kinds is not ALL_NUMBERS:
-        numbers = np.where((value.kinds == TEXT) | (value.kinds == BLANK), np.nan, numbers)
+    if not value.is_numeric:
+        numbers = np.where(
+            (value.kinds == Kind.TEXT) | (value.kinds == Kind.BLANK), np.nan, numbers
+        )
     return np.asarray(numbers[0, 0])
-
-
-# Each output's key figures, with how far into a tail they reach. Their names are part of the
-# workbook format.
-_CENTRAL: dict[str, tuple[Measure, float]] = {
-    "mean": (Mean(), 0),
-    "standard deviation": (StandardDeviation(), 0),
-    **{f"percentile {p:g}": (Percentile(p / 100), max(p, 100 - p) / 100) for p in PERCENTILES},
-}
-TAILS: dict[str, tuple[Measure, float]] = {
-    **{f"mean of lowest {s * 100:g}%": (Negated(TailMean(1 - s)), 1 - s) for s in TAIL_SHARES},
-    **{f"mean of highest {s * 100:g}%": (TailMean(1 - s), 1 - s) for s in reversed(TAIL_SHARES)},
-}
-FIGURES = _CENTRAL | TAILS
 
 
 def figure_key(output: str, figure: str) -> str:

@@ -17,7 +17,7 @@ from dfa_engine.arrays import Floats
 from dfa_engine.cells.inputs import limit
 from dfa_engine.cells.spreadsheet.contents import Cell
 from dfa_engine.cells.values.coercion import to_numbers
-from dfa_engine.cells.values.value import BLANK, Error, Value, constant, with_errors_of
+from dfa_engine.cells.values.value import Error, Kind, Value, constant, with_errors_of
 from dfa_engine.simulation.measures import (
     Estimate,
     ExcessKurtosis,
@@ -97,12 +97,8 @@ def _percentile_descending(sample: Sample, probability: float) -> Estimate:
     return _percentile(sample, 1 - probability)
 
 
-def _target(sample: Sample, value: float) -> Estimate:
-    return Mean().of(Sample((sample.values <= value).astype(np.float64)))
-
-
-def _target_descending(sample: Sample, value: float) -> Estimate:
-    return Mean().of(Sample((sample.values > value).astype(np.float64)))
+def _chance(relation: np.ufunc, sample: Sample, value: float) -> Estimate:
+    return Mean().of(Sample(relation(sample.values, value).astype(np.float64)))
 
 
 def _tail_mean(sample: Sample, level: float) -> Estimate:
@@ -153,8 +149,8 @@ STATISTICS = {
     "Mode": Measurement(_mode),
     **dict.fromkeys(("Percentile", "PtoX"), Measurement(_percentile, 1, 1)),
     **dict.fromkeys(("PercentileD", "QtoX"), Measurement(_percentile_descending, 1, 1)),
-    **dict.fromkeys(("Target", "XtoP"), Measurement(_target, 1, 1)),
-    **dict.fromkeys(("TargetD", "XtoQ"), Measurement(_target_descending, 1, 1)),
+    **dict.fromkeys(("Target", "XtoP"), Measurement(partial(_chance, np.less_equal), 1, 1)),
+    **dict.fromkeys(("TargetD", "XtoQ"), Measurement(partial(_chance, np.greater), 1, 1)),
     "TVaR": Measurement(_tail_mean, 1, 1),
     "CIMean": Measurement(_mean_bound, 1, 2),
     "Data": Measurement(_data, 1, 1, is_positional=True),
@@ -201,7 +197,7 @@ class Statistic:
         measurement = STATISTICS[self.function]
         simulation, *limits = arguments[measurement.most :]
         numbers = [
-            1.0 if i >= measurement.fewest and value.is_kind(BLANK).all() else given[i].item()
+            1.0 if i >= measurement.fewest and value.is_kind(Kind.BLANK).all() else given[i].item()
             for i, value in enumerate(arguments[: measurement.most])
         ]
         scenario = int(limit(simulation, results.scenario + 1).item()) - 1

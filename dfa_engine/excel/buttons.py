@@ -7,16 +7,6 @@ from dfa_engine.api.commands import CHECK, COMMANDS, RUN
 from dfa_engine.examples import LISTINGS, TEMPLATE
 from dfa_engine.runs.command import GROUPS, Button, Command
 
-_MARK = Button(
-    "MarkAsOutput",
-    "Mark as output",
-    "In a spreadsheet of your own, have the next run report the selected formulas. On Windows this "
-    "puts DfaOutput()+ in each. On a Mac it gives each a name that starts with DfaOutput_.",
-    "AcceptInvitation",
-)
-
-_HELP = Button("Help", "Help", "Open a page on how to start and on what each button does.", "Help")
-
 
 @dataclass(frozen=True)
 class Control:
@@ -75,6 +65,13 @@ _NEW = Button(
     "Open the template or an example, as a new file in your Documents folder.",
     "FileNew",
 )
+_MARK = Button(
+    "MarkAsOutput",
+    "Mark as output",
+    "In a spreadsheet of your own, have the next run report the selected formulas. On Windows this "
+    "puts DfaOutput()+ in each. On a Mac it gives each a name that starts with DfaOutput_.",
+    "AcceptInvitation",
+)
 _SHARE = Button(
     "SaveForSharing",
     "Save results for sharing",
@@ -82,6 +79,7 @@ _SHARE = Button(
     "add-in. It goes beside this workbook, or else in Documents. No file is written over.",
     "FileSaveAs",
 )
+_HELP = Button("Help", "Help", "Open a page on how to start and on what each button does.", "Help")
 
 # By each group's name and label.
 TAB: dict[tuple[str, str], list[Control | Menu]] = {

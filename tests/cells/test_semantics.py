@@ -5,7 +5,7 @@ import pytest
 from dfa_engine.cells.compiler.compiler import Compiler
 from dfa_engine.cells.formulas.program import Program
 from dfa_engine.cells.spreadsheet.contents import Cell
-from dfa_engine.cells.values.value import ALL_NUMBERS, Error
+from dfa_engine.cells.values.value import Error
 from tests.support.cells import assert_same_in_every_iteration, calculate, source_of
 
 CELLS = {"A1": 2, "A2": "3", "A3": True, "A5": "text", "A99": 7, "B1": "=1/0", "Other sheet!A1": 10}
@@ -95,7 +95,7 @@ def test_what_cannot_be_done_is_refused_only_if_it_is_needed(cells, words):
 def test_a_program_can_be_sent_to_another_machine():
     node = Compiler(source_of({"A1": "=1+1"})).compile(Cell("Model", 1, 1))
     (value,) = pickle.loads(pickle.dumps(Program([node]))).run(None)
-    assert (value.scalar(), value.kinds is ALL_NUMBERS) == (2, True)
+    assert (value.scalar(), value.is_numeric) == (2, True)
 
 
 @pytest.mark.parametrize(

@@ -2,18 +2,13 @@
 
 from collections.abc import Collection, Iterable, Iterator
 from functools import partial
+from itertools import product
 from operator import gt
 
 import numpy as np
 
 from dfa_engine.cells.formulas.graph import Depends, Node, apply, select
-from dfa_engine.cells.formulas.scope import (
-    Compilation,
-    ElementScope,
-    Scope,
-    first_cell,
-    fixed,
-)
+from dfa_engine.cells.formulas.scope import Compilation, ElementScope, Scope, first_cell, fixed
 from dfa_engine.cells.limits import (
     CELL_STEPS,
     FormulaUsage,
@@ -28,9 +23,8 @@ from dfa_engine.cells.spreadsheet.syntax import UnsupportedError, parse
 from dfa_engine.cells.values.coercion import distinct_texts
 from dfa_engine.cells.values.value import (
     ALL_NUMBERS,
-    BLANK,
-    NUMBER,
     Error,
+    Kind,
     RangeBuilder,
     RangeValue,
     Scalar,
@@ -287,22 +281,18 @@ def _within(cells: Range, filled: Collection[tuple[int, int]]) -> Iterator[tuple
     rows, columns = cells.shape
     if rows * columns > len(filled):
         return iter(sorted(place for place in filled if cells.holds(*place)))
-    places = (
-        (r, c)
-        for r in range(cells.top, cells.bottom + 1)
-        for c in range(cells.left, cells.right + 1)
-    )
+    places = product(range(cells.top, cells.bottom + 1), range(cells.left, cells.right + 1))
     return (place for place in places if place in filled)
 
 
 def _settled(shape: tuple[int, int], value: Value) -> Value:
     """A formula's result as its cells hold it. A blank becomes zero."""
     value = first_cell(value) if shape == (1, 1) else fitted(value, shape)
-    if value.kinds is ALL_NUMBERS:
+    if value.is_numeric:
         return value if type(value) is Value else Value(value.numbers)
     kinds = value.kinds
-    if (kinds == BLANK).any():
-        kinds = np.where(kinds == BLANK, np.uint8(NUMBER), kinds)
+    if (kinds == Kind.BLANK).any():
+        kinds = np.where(kinds == Kind.BLANK, np.uint8(Kind.NUMBER), kinds)
     return Value(value.numbers, kinds if kinds.any() else ALL_NUMBERS, value.texts)
 
 

@@ -12,12 +12,9 @@ from dfa_engine.cells.formulas.registry import each_scalar
 from dfa_engine.cells.limits import LONGEST_TEXT
 from dfa_engine.cells.values.coercion import text_of, text_ranks, to_numbers
 from dfa_engine.cells.values.value import (
-    ALL_NUMBERS,
     ALL_TEXT,
-    BLANK,
-    NUMBER,
-    TEXT,
     Error,
+    Kind,
     Scalar,
     Value,
     aligned,
@@ -66,16 +63,16 @@ def order(left: Value, right: Value) -> tuple[Floats, Floats]:
     """
     gap = left.numbers - right.numbers
     smaller = min(left.numbers, right.numbers, key=np.size)
-    if left.kinds is ALL_NUMBERS and right.kinds is ALL_NUMBERS:
+    if left.is_numeric and right.is_numeric:
         return gap, _SAME * np.abs(smaller)
-    left_kind = np.where(left.kinds == BLANK, right.kinds, left.kinds).astype(np.float64)
-    right_kind = np.where(right.kinds == BLANK, left.kinds, right.kinds)
+    left_kind = np.where(left.kinds == Kind.BLANK, right.kinds, left.kinds).astype(np.float64)
+    right_kind = np.where(right.kinds == Kind.BLANK, left.kinds, right.kinds)
     if left.texts is not None or right.texts is not None:
         a, b = text_ranks(left.texts, right.texts)
         if left.kinds is ALL_TEXT and right.kinds is ALL_TEXT:
             return a - b, np.zeros(1)
-        gap = np.where(left_kind == TEXT, a - b, gap)
-    both_numbers = (left_kind == NUMBER) & (right_kind == NUMBER)
+        gap = np.where(left_kind == Kind.TEXT, a - b, gap)
+    both_numbers = (left_kind == Kind.NUMBER) & (right_kind == Kind.NUMBER)
     gap = np.where(left_kind == right_kind, gap, left_kind - right_kind)
     return gap, np.where(both_numbers, _SAME * np.abs(smaller), 0)
 

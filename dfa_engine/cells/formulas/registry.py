@@ -80,12 +80,12 @@ def numeric(*names: str, takes_logicals: bool = True) -> Callable[[F], F]:
     """Errors pass through by themselves. Return booleans for a logical result, and use ``fail`` for
     an error; any other result that is not finite is #NUM!."""
     convert = to_numbers if takes_logicals else without_logicals
-    return _declaring(names, lambda function: partial(call_with, function, (convert,) * len(EVERY)))
+    return declaring(names, lambda function: partial(call_with, function, (convert,) * len(EVERY)))
 
 
 def scalar(*names: str) -> Callable[[F], F]:
     """Each argument is converted to the type that it is annotated with: str, float, int or bool."""
-    return _declaring(names, lambda function: partial(_call_scalar, function))
+    return declaring(names, lambda function: partial(_call_scalar, function))
 
 
 def general(
@@ -104,14 +104,14 @@ def general(
             _call_general, function, frozenset(i for i in EVERY if i in ranges or i in arrays)
         )
 
-    return _declaring(names, lifted, ranges=ranges, arrays=arrays)
+    return declaring(names, lifted, ranges=ranges, arrays=arrays)
 
 
 def special(*names: str) -> Callable[[F], F]:
     """It is given the ``Scope`` and then each argument's syntax, and returns a node or a
     reference.
     """
-    return _declaring(names, lambda function: function, skip=1, is_special=True)
+    return declaring(names, lambda function: function, skip=1, is_special=True)
 
 
 def each_scalar(function: Callable[..., Scalar], values: Sequence[Value]) -> Value:
@@ -135,7 +135,7 @@ def each_scalar(function: Callable[..., Scalar], values: Sequence[Value]) -> Val
     return found.rearranged(lambda array: array[0, 0][cases])
 
 
-def argument_counts(function: Callable[..., Any], skip: int = 0) -> tuple[int, int]:
+def _argument_counts(function: Callable[..., Any], skip: int = 0) -> tuple[int, int]:
     """The fewest and the most, after the first ``skip``."""
     parameters = list(inspect.signature(function).parameters.values())[skip:]
     plain = [p for p in parameters if p.kind is p.POSITIONAL_OR_KEYWORD]
@@ -162,12 +162,12 @@ def settled(result: Floats, *arguments: Floats) -> Value:
     return with_errors_of(Value(result), *arguments)
 
 
-def _declaring(
+def declaring(
     names: Sequence[str], wrap: Callable[[Any], Callable[..., Any]], skip: int = 0, **options: Any
 ) -> Callable[[F], F]:
     def declare(function: F) -> F:
         for name in names:
-            register(name, Function(wrap(function), *argument_counts(function, skip), **options))
+            register(name, Function(wrap(function), *_argument_counts(function, skip), **options))
         return function
 
     return declare
@@ -234,14 +234,7 @@ def either(condition: Numbers, then: Callable[[], Any], otherwise: Callable[[], 
 
 def switched(*names: str) -> Callable[[F], F]:
     """As ``numeric``, but an argument named ``cumulative`` may also be the text TRUE or FALSE."""
-
-    def declare(function: F) -> F:
-        call = partial(call_with, function, readers(function, to_numbers))
-        for name in names:
-            register(name, Function(call, *argument_counts(function)))
-        return function
-
-    return declare
+    return declaring(names, lambda f: partial(call_with, f, readers(f, to_numbers)))
 
 
 def readers(function: Callable[..., Any], usual: Reader) -> list[Reader]:

@@ -81,10 +81,8 @@ class Compilation(ABC):
         if rows * columns <= _SMALL_RANGE:
             return cells
         last_row, last_column = self.source.extent
-        bottom, right = (
-            cells.top + min(rows, last_row) - 1,
-            cells.left + min(columns, last_column) - 1,
-        )
+        bottom = cells.top + min(rows, last_row) - 1
+        right = cells.left + min(columns, last_column) - 1
         return cells._replace(bottom=bottom, right=right)
 
     def spill(self, anchor: Term) -> Term:
@@ -147,10 +145,8 @@ class Scope:
         if not isinstance(term, Range):
             return apply(first_cell, self.as_value(term))
         rows, columns = term.shape
-        row, column = (
-            self.cell.row if rows > 1 else term.top,
-            self.cell.column if columns > 1 else term.left,
-        )
+        row = self.cell.row if rows > 1 else term.top
+        column = self.cell.column if columns > 1 else term.left
         return (
             self.compiler.cell(Cell(term.sheet, row, column))
             if term.holds(row, column)

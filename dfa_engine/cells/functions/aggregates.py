@@ -30,17 +30,7 @@ from dfa_engine.cells.limits import CELL_STEPS, require_size, spend
 from dfa_engine.cells.spreadsheet.contents import Range
 from dfa_engine.cells.spreadsheet.syntax import Syntax, UnsupportedError
 from dfa_engine.cells.values.coercion import counted_numbers, to_numbers
-from dfa_engine.cells.values.value import (
-    ALL_NUMBERS,
-    BLANK,
-    NUMBER,
-    Error,
-    RangeBuilder,
-    RangeValue,
-    Value,
-    fail,
-    sparse,
-)
+from dfa_engine.cells.values.value import Error, Kind, RangeBuilder, RangeValue, Value, fail, sparse
 
 _PIECE = 16
 _SHORT_TOTAL = 64  # rows
@@ -111,7 +101,9 @@ def _extreme(operation: np.ufunc, arguments: tuple[Value, ...], neutral: float) 
 @general("COUNT", ranges=EVERY)
 def count(*arguments: Value) -> Value:
     counts = (
-        count_of(~np.isnan(to_numbers(part)) if is_typed(argument) else part.is_kind(NUMBER), part)
+        count_of(
+            ~np.isnan(to_numbers(part)) if is_typed(argument) else part.is_kind(Kind.NUMBER), part
+        )
         for argument in arguments
         for part in argument.parts
     )
@@ -121,7 +113,7 @@ def count(*arguments: Value) -> Value:
 @general("COUNTA", ranges=EVERY)
 def count_filled(*arguments: Value) -> Value:
     counts = (
-        count_of((part.kinds != BLANK) | part.errors | is_typed(argument), part)
+        count_of((part.kinds != Kind.BLANK) | part.errors | is_typed(argument), part)
         for argument in arguments
         for part in argument.parts
     )
@@ -156,10 +148,7 @@ def _in_pieces(node: Node) -> Node:
 
 
 def _added(total: Value, *cells: Value) -> Value:
-    if any(
-        cell.kinds is not ALL_NUMBERS or cell.numbers.shape != cells[0].numbers.shape
-        for cell in cells
-    ):
+    if any(not cell.is_numeric or cell.numbers.shape != cells[0].numbers.shape for cell in cells):
         return sum_(total, *map(RangeValue, cells))
     numbers = total.numbers + cells[0].numbers
     for cell in cells[1:]:

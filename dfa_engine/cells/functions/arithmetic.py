@@ -14,9 +14,9 @@ from dfa_engine.cells.formulas.registry import EVERY, general, numeric
 from dfa_engine.cells.functions.samples import first_error
 from dfa_engine.cells.values.coercion import to_numbers, without_logicals
 from dfa_engine.cells.values.value import (
-    BLANK,
     OMITTED,
     Error,
+    Kind,
     Value,
     cell_by_cell,
     constant,
@@ -257,7 +257,7 @@ def _common(step: Callable[[Floats, Floats], Floats], neutral: float, *arguments
     is_empty = np.ones(1, bool)
     result, is_invalid, errors = np.full(1, neutral), np.zeros(1, bool), []
     for argument in arguments:
-        is_blank = argument.is_kind(BLANK)[0, 0] & (argument.shape == (1, 1))
+        is_blank = argument.is_kind(Kind.BLANK)[0, 0] & (argument.shape == (1, 1))
         is_empty = is_empty & is_blank
         numbers = np.where(is_blank, neutral, without_logicals(argument))
         errors.append(first_error(numbers))

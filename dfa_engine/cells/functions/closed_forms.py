@@ -20,15 +20,13 @@ from dfa_engine.actuarial.term_structure import CoxIngersollRoss
 from dfa_engine.arrays import Floats
 from dfa_engine.cells.formulas.registry import EVERY, Function, register
 from dfa_engine.cells.values.coercion import to_numbers
-from dfa_engine.cells.values.value import BLANK, NUMBER, Error, Value
+from dfa_engine.cells.values.value import Error, Kind, Value
 from dfa_engine.distributions.dependence import is_correlation_matrix
 from dfa_engine.simulation.measures import Percentile, Sample, TailMean
 
 Formula = Callable[..., float]
 
 _MOST_MONTHS = 600
-
-_LEVEL = "The confidence level, such as 99.5%."
 
 
 @dataclass(frozen=True)
@@ -62,11 +60,11 @@ class ClosedForm:
             if (errors := numbers[np.isnan(numbers)]).size:
                 return float(errors[0])
             if is_range:
-                others = np.where(value.is_kind(BLANK), np.nan, np.inf)
-                arguments.append(np.where(value.is_kind(NUMBER), numbers, others)[..., 0])
+                others = np.where(value.is_kind(Kind.BLANK), np.nan, np.inf)
+                arguments.append(np.where(value.is_kind(Kind.NUMBER), numbers, others)[..., 0])
             elif numbers.size > 1:
                 return Error.VALUE.nan
-            elif value.is_kind(BLANK).all():
+            elif value.is_kind(Kind.BLANK).all():
                 if parameter.default is parameter.empty:
                     return Error.VALUE.nan
                 arguments.append(parameter.default)
@@ -96,6 +94,7 @@ def _require(condition: object) -> None:
         raise ValueError
 
 
+_LEVEL = "The confidence level, such as 99.5%."
 _LOSSES = "The losses, positive when bad. Text and blank cells are left out."
 _SHOCK = "The equity return that is beaten with the chance given as level, so -39% is a fall, "
 _TERM = ("The confidence level. 99.5% if left out.", "The number of months. 12 if left out.")

@@ -21,12 +21,8 @@ from dfa_engine.cells.spreadsheet.contents import Range
 from dfa_engine.cells.spreadsheet.syntax import Chain, Literal, Omitted, Syntax, UnsupportedError
 from dfa_engine.cells.values.coercion import number_in, to_numbers
 from dfa_engine.cells.values.value import (
-    ALL_NUMBERS,
-    BLANK,
-    LOGICAL,
-    NUMBER,
-    TEXT,
     Error,
+    Kind,
     RangeValue,
     Scalar,
     Value,
@@ -56,7 +52,7 @@ Summary: TypeAlias = Callable[[Floats, Flags, Floats], Floats]
 def meeting(cells: Value, symbol: str, criterion: Value) -> Flags:
     """A criterion that is written as ``">"&A1`` may come as its symbol and the rest, so that no
     text is made for each iteration. The flags broadcast to the cells and iterations."""
-    if symbol and criterion.kinds is ALL_NUMBERS:
+    if symbol and criterion.is_numeric:
         flags = _compared(cells, symbol, Value(to_15_digits(criterion.numbers)))
         if has_errors(criterion.numbers):
             return np.where(criterion.errors, _compared(cells, "", criterion), flags)
@@ -91,15 +87,15 @@ def _compared(cells: Value, symbol: str, operand: Value) -> Flags:
     if symbol == "<>":
         return ~_compared(cells, "=", operand) | _spelling(cells, operand)
     flags: Flags = COMPARISONS[symbol or "="](cells.numbers, operand.numbers)
-    if cells.kinds is not ALL_NUMBERS or operand.kinds is not ALL_NUMBERS:
-        kinds = np.where(operand.kinds == BLANK, NUMBER, operand.kinds)
-        flags = flags & (cells.kinds == kinds) & ((kinds == NUMBER) | (kinds == LOGICAL))
+    if not cells.is_numeric or not operand.is_numeric:
+        kinds = np.where(operand.kinds == Kind.BLANK, Kind.NUMBER, operand.kinds)
+        flags = flags & (cells.kinds == kinds) & ((kinds == Kind.NUMBER) | (kinds == Kind.LOGICAL))
     if symbol in ("", "="):
         flags = flags | _spelling(cells, operand) if cells.texts is not None else flags
         for error in Error if has_errors(operand.numbers) else ():
             flags = flags | error.is_in(cells.numbers) & error.is_in(operand.numbers)
     if operand.texts is not None:
-        is_text = operand.is_kind(TEXT)
+        is_text = operand.is_kind(Kind.TEXT)
         texts = np.broadcast_to(operand.texts, is_text.shape)
         for text in set(texts[is_text]):
             flags = flags | is_text & (texts == text) & _compared_with_text(cells, symbol, text)
@@ -110,8 +106,10 @@ def _spelling(cells: Value, operand: Value) -> Flags:
     """Text that spells the number is equal to it, and also unequal to it."""
     if cells.texts is None:
         return np.zeros((1, 1, 1), bool)
-    is_number = (operand.kinds == NUMBER) | (operand.kinds == BLANK)
-    return np.asarray((cells.kinds == TEXT) & is_number & (to_numbers(cells) == operand.numbers))
+    is_number = (operand.kinds == Kind.NUMBER) | (operand.kinds == Kind.BLANK)
+    return np.asarray(
+        (cells.kinds == Kind.TEXT) & is_number & (to_numbers(cells) == operand.numbers)
+    )
 
 
 def _compared_with_text(cells: Value, symbol: str, text: str) -> Flags:
@@ -119,7 +117,7 @@ def _compared_with_text(cells: Value, symbol: str, text: str) -> Flags:
         return _texts_where(cells, partial(_in_order, symbol, text.lower()))
     if text:
         return _texts_where(cells, matcher(text))
-    return cells.is_kind(BLANK) | (not symbol and _texts_where(cells, matcher("")))
+    return cells.is_kind(Kind.BLANK) | (not symbol and _texts_where(cells, matcher("")))
 
 
 def _in_order(symbol: str, bound: str, text: str) -> bool:
@@ -132,7 +130,7 @@ def _texts_where(cells: Value, test: Callable[[str], bool]) -> Flags:
         return np.zeros((1, 1, 1), bool)
     answers = {text: test(str(text)) for text in set(cells.texts.flat)}
     passes = np.asarray(np.frompyfunc(answers.get, 1, 1)(cells.texts), bool)
-    return np.asarray(passes & cells.is_kind(TEXT))
+    return np.asarray(passes & cells.is_kind(Kind.TEXT))
 
 
 def _total(numbers: Floats, chosen: Flags, _size: Floats) -> Floats:
@@ -248,7 +246,7 @@ def _for_each_criterion(
 
 
 def _summarised(summary: Summary, target: Value, chosen: Flags) -> Floats:
-    counts = chosen if target.kinds is ALL_NUMBERS else chosen & (target.kinds == NUMBER)
+    counts = chosen if target.is_numeric else chosen & (target.kinds == Kind.NUMBER)
     result = one_cell(summary(target.numbers, counts, count_of(counts, target)))
     if has_errors(target.numbers):
         result = with_errors_of(result, first_error(np.where(chosen, target.numbers, 0)))

@@ -14,15 +14,13 @@ from dfa_engine.arrays import Flags, Floats
 from dfa_engine.cells.formulas.graph import Depends, Node, apply
 from dfa_engine.cells.formulas.registry import (
     F,
-    Function,
     Numbers,
-    argument_counts,
     call_with,
+    declaring,
     either,
     numeric,
     provided,
     readers,
-    register,
     special,
 )
 from dfa_engine.cells.formulas.scope import Scope
@@ -34,7 +32,7 @@ from dfa_engine.cells.values.coercion import (
     to_numbers,
     without_logicals,
 )
-from dfa_engine.cells.values.value import TEXT, Error, Value, constant, fail, with_errors_of
+from dfa_engine.cells.values.value import Error, Kind, Value, constant, fail, with_errors_of
 
 LAST_DAY = 2_958_465  # 31 December 9999
 HALF_SECOND = 0.5 / 86_400  # some functions round the time to a second before they drop it
@@ -48,14 +46,11 @@ _UNITS = {"Y": 0, "M": 1, "D": 2, "YM": 3, "YD": 4, "MD": 5}
 def dated(*names: str, takes_logicals: bool = True) -> Callable[[F], F]:
     """As ``numeric``, but refused wherever a date could be misread."""
 
-    def declare(function: F) -> F:
+    def compiled(function: Callable[..., Floats]) -> Callable[..., Node]:
         read = readers(function, to_numbers if takes_logicals else without_logicals)
-        call = partial(compile_dated, partial(call_with, function, read))
-        for name in names:
-            register(name, Function(call, *argument_counts(function), is_special=True))
-        return function
+        return partial(compile_dated, partial(call_with, function, read))
 
-    return declare
+    return declaring(names, compiled, is_special=True)
 
 
 def compile_dated(operation: Callable[..., Value], scope: Scope, *arguments: Syntax) -> Node:
@@ -105,7 +100,7 @@ def date_value(scope: Scope, text: Syntax) -> Node:
 
 
 def _date_value(text: Value) -> Value:
-    days = fail(~text.is_kind(TEXT), Error.VALUE, each_text(date_in, text.texts, np.float64))
+    days = fail(~text.is_kind(Kind.TEXT), Error.VALUE, each_text(date_in, text.texts, np.float64))
     return with_errors_of(Value(days), text.numbers)
 
 
@@ -219,7 +214,7 @@ def datedif(scope: Scope, start: Syntax, end: Syntax, unit: Syntax) -> Node:
 def _unit(value: Value) -> Floats:
     texts = np.asarray("" if value.texts is None else value.texts, object)
     codes = np.vectorize(lambda text: _UNITS.get(text.upper(), -1), otypes=[float])(texts)
-    return np.where(value.errors, value.numbers, np.where(value.kinds == TEXT, codes, -1))
+    return np.where(value.errors, value.numbers, np.where(value.kinds == Kind.TEXT, codes, -1))
 
 
 def _elapsed(start: Floats, end: Floats, unit: Floats) -> Floats:

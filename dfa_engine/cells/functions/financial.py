@@ -23,11 +23,9 @@ from dfa_engine.cells.formulas.registry import (
 from dfa_engine.cells.functions.dates import LAST_DAY
 from dfa_engine.cells.values.coercion import to_numbers, without_logicals
 from dfa_engine.cells.values.value import (
-    ALL_NUMBERS,
-    BLANK,
-    NUMBER,
     OMITTED,
     Error,
+    Kind,
     RangeValue,
     Value,
     cell_by_cell,
@@ -45,9 +43,7 @@ _DISTANCES = np.geomspace(0.005, 700, 150)  # in the force of interest
 def accumulations(rate: Floats, periods: Numbers, in_advance: Numbers) -> tuple[Floats, Floats]:
     """What 1 now, and what 1 each period, have grown to by the end."""
     interest = either(
-        rate > -1,
-        lambda: np.expm1(periods * np.log1p(rate)),
-        lambda: (1 + rate) ** periods - 1,
+        rate > -1, lambda: np.expm1(periods * np.log1p(rate)), lambda: (1 + rate) ** periods - 1
     )
     growth = either(interest > -0.5, lambda: 1 + interest, lambda: (1 + rate) ** periods)
     annuity = either(rate == 0, lambda: periods, lambda: interest / rate)
@@ -271,10 +267,10 @@ def _if_mixed(flows: Floats, guess: Floats) -> Floats:
 
 
 def _only_numbers(value: Value, error: Error, blank: float) -> Floats:
-    if value.kinds is ALL_NUMBERS:
+    if value.is_numeric:
         return cell_by_cell(value.numbers)
-    numbers = fail((value.kinds != NUMBER) & ~value.errors, error, value.numbers)
-    return cell_by_cell(np.where(value.is_kind(BLANK), blank, numbers))
+    numbers = fail((value.kinds != Kind.NUMBER) & ~value.errors, error, value.numbers)
+    return cell_by_cell(np.where(value.is_kind(Kind.BLANK), blank, numbers))
 
 
 def _years(days: Floats) -> Floats:
@@ -308,9 +304,9 @@ def _counted(value: Value) -> tuple[Floats, Flags]:
     if value.shape == (1, 1) and not isinstance(value, RangeValue):
         return to_numbers(value)[0], np.ones((1, 1), bool)
     numbers = cell_by_cell(value.numbers)
-    if value.kinds is ALL_NUMBERS:
+    if value.is_numeric:
         return numbers, np.ones((len(numbers), 1), bool)
-    counted = value.kinds == NUMBER
+    counted = value.kinds == Kind.NUMBER
     if has_errors(numbers):
         counted = counted | value.errors
     return numbers, cell_by_cell(np.broadcast_to(counted, (*value.shape, counted.shape[2])))

@@ -25,13 +25,9 @@ from dfa_engine.cells.spreadsheet.syntax import (
 from dfa_engine.cells.values.coercion import to_logicals, without_logicals
 from dfa_engine.cells.values.value import (
     ALL_LOGICAL,
-    ALL_NUMBERS,
-    BLANK,
-    LOGICAL,
-    NUMBER,
     OMITTED,
-    TEXT,
     Error,
+    Kind,
     RangeValue,
     Value,
     aligned,
@@ -237,13 +233,13 @@ def _combined(operation: np.ufunc, values: Sequence[Value]) -> Value:
     errors = []
     for value in values:
         flags = value.numbers != 0
-        if value.kinds is ALL_LOGICAL or value.kinds is ALL_NUMBERS or value is OMITTED:
+        if value.kinds is ALL_LOGICAL or value.is_numeric or value is OMITTED:
             is_empty = np.zeros((1, 1, 1), bool)
         else:
-            skipped = (value.kinds == BLANK) | (value.kinds == TEXT)
+            skipped = (value.kinds == Kind.BLANK) | (value.kinds == Kind.TEXT)
             if not isinstance(value, RangeValue) and value.shape == (1, 1):
                 truth = to_logicals(value)
-                flags, skipped = truth != 0, (value.kinds == BLANK) | np.isnan(truth)
+                flags, skipped = truth != 0, (value.kinds == Kind.BLANK) | np.isnan(truth)
             flags = np.where(skipped, bool(operation.identity), flags)
             is_empty = is_empty & skipped.all(axis=(0, 1), keepdims=True)
         result = operation(result, operation.reduce(flags, axis=(0, 1), keepdims=True))
@@ -281,27 +277,27 @@ def isna(value: Value) -> Value:
 
 @general("ISNUMBER", is_elementwise=True)
 def isnumber(value: Value) -> Value:
-    return logical(value.is_kind(NUMBER))
+    return logical(value.is_kind(Kind.NUMBER))
 
 
 @general("ISTEXT", is_elementwise=True)
 def istext(value: Value) -> Value:
-    return logical(value.is_kind(TEXT))
+    return logical(value.is_kind(Kind.TEXT))
 
 
 @general("ISNONTEXT", is_elementwise=True)
 def isnontext(value: Value) -> Value:
-    return logical(~value.is_kind(TEXT))
+    return logical(~value.is_kind(Kind.TEXT))
 
 
 @general("ISLOGICAL", is_elementwise=True)
 def islogical(value: Value) -> Value:
-    return logical(value.is_kind(LOGICAL))
+    return logical(value.is_kind(Kind.LOGICAL))
 
 
 @general("ISBLANK", is_elementwise=True)
 def isblank(value: Value) -> Value:
-    return logical(value.is_kind(BLANK))
+    return logical(value.is_kind(Kind.BLANK))
 
 
 @general("ISEVEN", is_elementwise=True)

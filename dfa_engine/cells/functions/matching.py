@@ -16,17 +16,7 @@ from numpy.typing import NDArray
 from dfa_engine.arrays import Floats
 from dfa_engine.cells.limits import CELL_STEPS, ELEMENT_STEPS, spend
 from dfa_engine.cells.values.coercion import Indices, distinct_texts, each_text, text_ranks
-from dfa_engine.cells.values.value import (
-    ALL_NUMBERS,
-    BLANK,
-    NUMBER,
-    TEXT,
-    Error,
-    Value,
-    cell_by_cell,
-    fail,
-    with_errors_of,
-)
+from dfa_engine.cells.values.value import Error, Kind, Value, cell_by_cell, fail, with_errors_of
 
 
 @dataclass(frozen=True)
@@ -48,7 +38,7 @@ def positions(search: Search, key: Value, vector: Value) -> Floats:
     """Offsets that count from 0, with #N/A where nothing is found."""
     kinds = key.kinds
     if not search.spans_kinds:
-        kinds = np.where(kinds == BLANK, NUMBER, kinds)
+        kinds = np.where(kinds == Kind.BLANK, Kind.NUMBER, kinds)
     found = np.full((1, 1, 1), -1)
     for kind in range(kinds.min(), kinds.max() + 1):
         if (is_own := kinds == kind).any():
@@ -64,31 +54,31 @@ def _of_kind(search: Search, kind: int, key: Value, vector: Value) -> Indices:
     if search.spans_kinds and (search.nearest or search.order):
         ranks = text_ranks(key.texts, vector.texts)
         keys, entries = map(_sortable, (key, vector), ranks)
-        if not search.order and kind != BLANK:
-            entries = np.where(vector.kinds == BLANK, np.nan, entries)
-    elif kind != NUMBER or vector.kinds is not ALL_NUMBERS:
-        if kind == TEXT:
+        if not search.order and kind != Kind.BLANK:
+            entries = np.where(vector.kinds == Kind.BLANK, np.nan, entries)
+    elif kind != Kind.NUMBER or not vector.is_numeric:
+        if kind == Kind.TEXT:
             keys, entries = text_ranks(key.texts, vector.texts)
         entries = np.where(vector.is_kind(kind), entries, np.nan)
     entries = cell_by_cell(entries)
     found = _among(search, keys, entries)
-    if kind == TEXT and search.has_wildcards:
+    if kind == Kind.TEXT and search.has_wildcards:
         patterns, cases = distinct_texts(key.texts)
         for case, pattern in enumerate(patterns):
             if not set(pattern).isdisjoint("*?~"):
                 spend(cases.size + len(entries) * CELL_STEPS)
-                fits = each_text(matcher(pattern), vector.texts, bool) & vector.is_kind(TEXT)
+                fits = each_text(matcher(pattern), vector.texts, bool) & vector.is_kind(Kind.TEXT)
                 found = np.where(cases == case, _first(search, cell_by_cell(fits)), found)
     return found
 
 
 def _sortable(value: Value, ranks: Floats) -> Floats:
     """The other kinds go in their order above the largest number that Excel takes."""
-    if value.kinds is ALL_NUMBERS:
+    if value.is_numeric:
         return value.numbers
-    within = value.numbers + np.where(value.kinds == TEXT, ranks, 0)
+    within = value.numbers + np.where(value.kinds == Kind.TEXT, ranks, 0)
     beyond = 1e308 + 1e307 * value.kinds.astype(np.float64) + 1e296 * within
-    return np.where(value.kinds == NUMBER, value.numbers, beyond)
+    return np.where(value.kinds == Kind.NUMBER, value.numbers, beyond)
 
 
 def _among(search: Search, keys: Floats, entries: Floats) -> Indices:

@@ -9,10 +9,8 @@ from dfa_engine.cells.formulas.registry import EVERY, general
 from dfa_engine.cells.functions.samples import first_error, in_blocks, is_typed, one_cell
 from dfa_engine.cells.limits import require_size, spend
 from dfa_engine.cells.values.value import (
-    ALL_NUMBERS,
-    NUMBER,
-    TEXT,
     Error,
+    Kind,
     Value,
     constant,
     fail,
@@ -39,7 +37,7 @@ def sum_product(*arrays: Value) -> Value:
 
 def _factor(array: Value) -> Floats:
     if is_typed(array) and array.texts is not None:
-        return fail(array.is_kind(TEXT), Error.VALUE, _numbers_or(0, array))
+        return fail(array.is_kind(Kind.TEXT), Error.VALUE, _numbers_or(0, array))
     return _numbers_or(0, array)
 
 
@@ -48,9 +46,9 @@ def _sum_of_products(*factors: Value) -> Value:
 
 
 def _numbers_or(other: float, array: Value) -> Floats:
-    if array.kinds is ALL_NUMBERS:
+    if array.is_numeric:
         return array.numbers
-    return np.where((array.kinds == NUMBER) | array.errors, array.numbers, other)
+    return np.where((array.kinds == Kind.NUMBER) | array.errors, array.numbers, other)
 
 
 _matrix = partial(_numbers_or, Error.VALUE.nan)

@@ -10,8 +10,7 @@ from dfa_engine.arrays import Flags, Floats
 from dfa_engine.cells.values.coercion import counted_numbers
 from dfa_engine.cells.values.value import (
     ALL_NUMBERS,
-    BLANK,
-    NUMBER,
+    Kind,
     RangeValue,
     Value,
     has_errors,
@@ -84,10 +83,10 @@ def how_many(arguments: Sequence[Value]) -> Floats:
     count = np.zeros(1)
     for argument in arguments:
         for part in argument.parts:
-            if part.kinds is ALL_NUMBERS or is_typed(argument):
+            if part.is_numeric or is_typed(argument):
                 count = count + part.shape[0] * part.shape[1]
             else:
-                count = count + count_of(part.kinds == NUMBER, part)
+                count = count + count_of(part.kinds == Kind.NUMBER, part)
     return count
 
 
@@ -108,7 +107,7 @@ def with_text_and_logicals(arguments: Sequence[Value]) -> list[Value]:
         else RangeValue(
             Value(
                 part.numbers,
-                part.kinds * (part.kinds == BLANK) if part.kinds.any() else ALL_NUMBERS,
+                part.kinds * (part.kinds == Kind.BLANK) if part.kinds.any() else ALL_NUMBERS,
             )
         )
         for argument in arguments

@@ -19,10 +19,9 @@ from dfa_engine.cells.functions.samples import (
 )
 from dfa_engine.cells.values.coercion import to_numbers
 from dfa_engine.cells.values.value import (
-    ALL_NUMBERS,
-    NUMBER,
     OMITTED,
     Error,
+    Kind,
     RangeValue,
     Value,
     constant,
@@ -194,8 +193,8 @@ def _mode(*arguments: Value) -> Value:
 def _ranked(tie_share: float, number: Value, cells: Value, order: Value) -> Value:
     own, is_ascending = to_numbers(number), to_numbers(order)
     others = cells.numbers
-    if cells.kinds is not ALL_NUMBERS:
-        others = np.where(cells.kinds == NUMBER, others, np.nan)
+    if not cells.is_numeric:
+        others = np.where(cells.kinds == Kind.NUMBER, others, np.nan)
     below, equal, above = (
         test(others, own).sum(axis=(0, 1), keepdims=True)
         for test in (np.less, np.equal, np.greater)
@@ -255,7 +254,7 @@ class _Pairs:
 
     def __init__(self, ys: Value, xs: Value) -> None:
         y_counts, x_counts = (
-            np.broadcast_to(v.kinds == NUMBER, (*v.shape, v.kinds.shape[2])).reshape(
+            np.broadcast_to(v.kinds == Kind.NUMBER, (*v.shape, v.kinds.shape[2])).reshape(
                 prod(v.shape), -1
             )
             for v in (ys, xs)

@@ -19,8 +19,8 @@ from dfa_engine.cells.values.coercion import number_in, text_of, to_logicals, wi
 from dfa_engine.cells.values.value import (
     ALL_TEXT,
     OMITTED,
-    TEXT,
     Error,
+    Kind,
     RangeValue,
     Scalar,
     Value,
@@ -156,7 +156,7 @@ def value_(value: Value) -> Value:
 @general("T", ranges=[0])
 def t(value: Value) -> Value:
     value = first_cell(value) if isinstance(value, RangeValue) else value
-    texts = np.where(value.kinds == TEXT, "" if value.texts is None else value.texts, "")
+    texts = np.where(value.kinds == Kind.TEXT, "" if value.texts is None else value.texts, "")
     return Value(np.where(value.errors, value.numbers, 0), ALL_TEXT, texts.astype(object))
 
 

@@ -19,7 +19,7 @@ from dfa_engine.cells.pages.verification import (
     verification_page,
 )
 from dfa_engine.cells.scenario import TAIL_SHARES
-from dfa_engine.report.document import Block, Page, Paragraph, Report
+from dfa_engine.report.document import Block, Page, Paragraph, Report, paragraphs
 from dfa_engine.report.estimates import MARGIN_NOTE, margin
 from dfa_engine.report.language import chance
 from dfa_engine.runs.wording import heavy_tail_caution, some_outputs, subtitle, tail_caution
@@ -51,8 +51,7 @@ def _summary_page(context: CellContext) -> Page:
     count = len(context.model.outputs)
     rest = f"The Statistics sheet has all {count:,} outputs. " * (count > len(outputs))
     blocks: list[Block] = [
-        *map(Paragraph, findings(context)),
-        *(Paragraph(text, is_warning=True) for text in cautions(context)),
+        *paragraphs(findings(context), cautions(context)),
         headline_table("", outputs, rest + MARGIN_NOTE),
         *summary_charts(context),
         *(Paragraph(f"Note: {note}") for note in model_notes(context.notes)),

@@ -15,13 +15,7 @@ from dfa_engine.cells.results import CellResult
 from dfa_engine.cells.scenario import FIGURES, TAILS, figure_key
 from dfa_engine.cells.spreadsheet.labels import NamedCell
 from dfa_engine.report.document import Block, Cell, Charts, Number, Page, Row, Style, Table
-from dfa_engine.report.estimates import (
-    MARGIN,
-    MARGIN_NOTE,
-    margin,
-    paired_headers,
-    probability,
-)
+from dfa_engine.report.estimates import MARGIN, MARGIN_NOTE, margin, paired_headers, probability
 from dfa_engine.simulation.description import PERCENTILES, Description
 from dfa_engine.simulation.measures import Z_95
 from dfa_engine.text import fold
@@ -206,10 +200,7 @@ def _figures(context: CellContext, scenario: CellResult) -> Iterator[tuple[str, 
             estimate = output.figure(figure)
             value, se = (estimate.value, estimate.se) if estimate else (None, None)
             yield figure_key(output.name, figure), _pair(value, se, output.scale)
-        yield (
-            f"{output.name}: iterations left out",
-            [Number(output.errors, Style.WHOLE), None],
-        )
+        yield (f"{output.name}: iterations left out", [Number(output.errors, Style.WHOLE), None])
     for quantity in context.model.statistic_cells:
         result = scenario.statistics[str(quantity.cell)]
         value = result.value if isinstance(result.value, float) else None

@@ -3,7 +3,6 @@
 from typing import Any
 
 from dfa_engine.cells.compiler.verification import Verification
-from dfa_engine.cells.spreadsheet.contents import Cell
 from dfa_engine.cells.values.coercion import text_of
 from dfa_engine.cells.values.value import Error, Scalar
 from dfa_engine.errors import Problem
@@ -37,14 +36,16 @@ def verdict(verification: Verification) -> str:
 
 def difference_notes(verification: Verification) -> list[Problem]:
     notes = [
-        _at(m.cell, f"Excel saved {_shown(m.saved)} here, but we work out {_shown(m.recomputed)}.")
+        m.cell.problem(
+            f"Excel saved {_shown(m.saved)} here, but we work out {_shown(m.recomputed)}."
+        )
         for m in verification.mismatches
     ]
     return _first_few(notes, "cells differ")
 
 
 def unsupported_notes(verification: Verification) -> list[Problem]:
-    notes = [_at(cell, f"This cell {why}.") for cell, why in verification.unsupported.items()]
+    notes = [cell.problem(f"This cell {why}.") for cell, why in verification.unsupported.items()]
     return _first_few(notes, "cells are unsupported")
 
 
@@ -95,10 +96,6 @@ def _first_few(notes: list[Problem], what: str, where: str = "") -> list[Problem
     where = where or by_door(command_line="`dfa check --json` lists them all.", ribbon="")
     rest = f"{len(notes) - _MOST_NOTES:,} more {what}. {where}".strip()
     return [*notes[:_MOST_NOTES], Problem(rest)]
-
-
-def _at(cell: Cell, message: str) -> Problem:
-    return Problem(message, cell.sheet, cell.address)
 
 
 def _shown(value: Scalar) -> str:

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from dfa_engine.cells.values.value import Scalar
+from dfa_engine.errors import Problem
 
 LAST_ROW, LAST_COLUMN = 1_048_576, 16_384
 
@@ -24,6 +25,9 @@ class Cell(NamedTuple):
     @property
     def address(self) -> str:
         return f"{column_letters(self.column)}{self.row}"
+
+    def problem(self, message: str) -> Problem:
+        return Problem(message, self.sheet, self.address)
 
     def __str__(self) -> str:
         return f"{self.sheet}!{self.address}"
@@ -102,10 +106,5 @@ class Spreadsheet:
     @cached_property
     def extent(self) -> tuple[int, int]:
         """The last row and the last column that any sheet uses."""
-        places = [
-            place
-            for s in self.sheets.values()
-            for cells in (s.values, s.formulas)
-            for place in cells
-        ]
+        places = [place for s in self.sheets.values() for place in (*s.values, *s.formulas)]
         return max((r for r, _ in places), default=1), max((c for _, c in places), default=1)

@@ -7,7 +7,7 @@ import numpy as np
 from dfa_engine.arrays import Floats
 from dfa_engine.cells.spreadsheet.contents import Range
 from dfa_engine.cells.spreadsheet.syntax import UnsupportedError
-from dfa_engine.cells.values.value import BLANK, NUMBER, Value
+from dfa_engine.cells.values.value import Kind, Value
 
 _ROUNDING = 1e-6  # in what is typed
 _NUDGE = 1e-10  # lets Cholesky take a singular matrix
@@ -55,8 +55,8 @@ def _symmetric(name: str, value: Value) -> Floats:
 
     if value.shape[0] != value.shape[1]:
         raise refusal("which are not a square")
-    is_blank = value.is_kind(BLANK)[:, :, 0]
-    if not (is_blank | value.is_kind(NUMBER)[:, :, 0]).all():
+    is_blank = value.is_kind(Kind.BLANK)[:, :, 0]
+    if not (is_blank | value.is_kind(Kind.NUMBER)[:, :, 0]).all():
         raise refusal("which are not all numbers")
     matrix = value.numbers[:, :, 0]
     if np.abs(matrix).max() > 1 + _ROUNDING:

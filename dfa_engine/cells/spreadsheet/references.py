@@ -57,11 +57,8 @@ def table_range(source: Spreadsheet, text: str, cell: Cell) -> Range | Error | N
     """The cells of a structured reference, or None if the text is not one."""
     match = _TABLE.fullmatch(text)
     name, inside = (match[1], match[2].strip()) if match else (text, "")
-    around = (
-        t
-        for t in source.tables.values()
-        if t.whole.sheet == cell.sheet and t.whole.holds(*cell[1:])
-    )
+    beside = (t for t in source.tables.values() if t.whole.sheet == cell.sheet)
+    around = (t for t in beside if t.whole.holds(*cell[1:]))
     table = source.tables.get(name.lower()) if name else next(around, None)
     if table is None:
         return Error.REF if match else None

@@ -16,11 +16,8 @@ from numpy.typing import DTypeLike, NDArray
 from dfa_engine.arrays import Floats
 from dfa_engine.cells.values.value import (
     ALL_LOGICAL,
-    ALL_NUMBERS,
-    LOGICAL,
-    NUMBER,
-    TEXT,
     Error,
+    Kind,
     RangeValue,
     Scalar,
     Texts,
@@ -143,8 +140,8 @@ def counted_numbers(arguments: tuple[Value, ...], ignored: float) -> Iterator[Fl
         is_typed = not isinstance(argument, RangeValue) and argument.shape == (1, 1)
         for part in argument.parts:
             numbers = to_numbers(part) if is_typed else part.numbers
-            if not is_typed and part.kinds is not ALL_NUMBERS:
-                numbers = np.where((part.kinds == NUMBER) | part.errors, numbers, ignored)
+            if not is_typed and not part.is_numeric:
+                numbers = np.where((part.kinds == Kind.NUMBER) | part.errors, numbers, ignored)
             yield cell_by_cell(numbers)
 
 
@@ -153,8 +150,8 @@ def without_logicals(value: Value) -> Floats:
     numbers = to_numbers(value)
     return (
         numbers
-        if value.kinds is ALL_NUMBERS
-        else np.where(value.is_kind(LOGICAL), Error.VALUE.nan, numbers)
+        if value.is_numeric
+        else np.where(value.is_kind(Kind.LOGICAL), Error.VALUE.nan, numbers)
     )
 
 
@@ -164,5 +161,5 @@ def _truth_in(text: str) -> float:
 
 def _with_texts(value: Value, read: Callable[[str], float]) -> Floats:
     read_all = each_text(read, value.texts, np.float64)
-    is_text = value.is_kind(TEXT) if has_errors(value.numbers) else value.kinds == TEXT
+    is_text = value.is_kind(Kind.TEXT) if has_errors(value.numbers) else value.kinds == Kind.TEXT
     return np.where(is_text, read_all, value.numbers)

@@ -47,15 +47,19 @@ _NANS = {e: float(np.uint64(_QUIET_NAN | code).view(np.float64)) for code, e in 
 
 Scalar: TypeAlias = float | bool | str | Error | None
 
-# In the order in which Excel sorts them. The kind of an error means nothing.
-NUMBER, TEXT, LOGICAL, BLANK = range(4)
 ALL_NUMBERS, ALL_TEXT, ALL_LOGICAL, ALL_BLANK = (np.full((1, 1, 1), k, np.uint8) for k in range(4))
+
+
+class Kind:
+    """In the order in which Excel sorts them. The kind of an error means nothing."""
+
+    NUMBER, TEXT, LOGICAL, BLANK = range(4)
 
 
 class Value:
     """``kinds`` and ``texts`` broadcast to ``numbers``: 1 for TRUE, and 0 for text or a blank.
 
-    A value is never changed once it is made. ``kinds is ALL_NUMBERS`` marks the quick case.
+    A value is never changed once it is made.
     """
 
     __slots__ = ("kinds", "numbers", "texts")
@@ -78,6 +82,11 @@ class Value:
     def parts(self) -> Sequence["Value"]:
         """Values that between them hold all this one's filled cells, in no particular order."""
         return (self,)
+
+    @property
+    def is_numeric(self) -> bool:
+        """Whether it is known to hold only numbers and errors, which is the quick case."""
+        return self.kinds is ALL_NUMBERS
 
     @property
     def errors(self) -> Flags:
@@ -109,9 +118,11 @@ class Value:
         kind = (
             self.kinds.item() if self.kinds.size == 1 else np.broadcast_to(self.kinds, shape)[place]
         )
-        if kind == TEXT and self.texts is not None:
+        if kind == Kind.TEXT and self.texts is not None:
             return str(np.broadcast_to(self.texts, shape)[place])
-        return None if kind == BLANK else bool(number) if kind == LOGICAL else float(number)
+        return (
+            None if kind == Kind.BLANK else bool(number) if kind == Kind.LOGICAL else float(number)
+        )
 
 
 class RangeValue(Value):
@@ -180,15 +191,15 @@ def sparse(shape: tuple[int, int], cells: dict[tuple[int, int], Scalar]) -> Valu
 
 
 def from_scalars(shape: tuple[int, ...], scalars: dict[tuple[int, ...], Scalar]) -> Value:
-    numbers, kinds = np.zeros(shape), np.full(shape, BLANK, np.uint8)
+    numbers, kinds = np.zeros(shape), np.full(shape, Kind.BLANK, np.uint8)
     texts: Texts | None = None
     for place, scalar in scalars.items():
         if isinstance(scalar, str):
             texts = np.full(shape, "", object) if texts is None else texts
-            texts[place], kinds[place] = scalar, TEXT
+            texts[place], kinds[place] = scalar, Kind.TEXT
         elif scalar is not None:
             numbers[place] = scalar.nan if isinstance(scalar, Error) else scalar
-            kinds[place] = LOGICAL if isinstance(scalar, bool) else NUMBER
+            kinds[place] = Kind.LOGICAL if isinstance(scalar, bool) else Kind.NUMBER
     return _restored(numbers, kinds, texts)
 
 
@@ -221,7 +232,7 @@ def scattered(base: Value, places: tuple[NDArray[np.intp], ...], column: Value) 
     shape, texts = base.numbers.shape, base.texts
     numbers, kinds = base.numbers.copy(), np.array(np.broadcast_to(base.kinds, shape))
     numbers[places], kinds[places] = column.numbers[:, 0], column.kinds[:, 0]
-    if column.texts is not None and (column.kinds == TEXT).any():
+    if column.texts is not None and (column.kinds == Kind.TEXT).any():
         texts = np.full(shape, "" if texts is None else texts, object)
         texts[places] = column.texts[:, 0]
     return _restored(numbers, kinds, texts)
