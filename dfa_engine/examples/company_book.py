@@ -1,6 +1,5 @@
 """Writing a company's workbook: the template, or an example."""
 
-import io
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TypeAlias
@@ -89,21 +88,20 @@ def render_example(example: Example) -> bytes:
     if example.studies:
         guide |= {sheet.title: sheet.help_text for sheet in groups(Studies)}
 
-    target = io.BytesIO()
-    with look.new_workbook(target, example.title) as canvas:
-        _write_start(canvas, example, guide)
-        write_assumptions(canvas, SETTINGS, _SETTINGS_INTRO, [Settings, Format], "", contents)
-        for sheet in sheets:
-            if sheet.kind is Correlation:
-                write_correlations(canvas, sheet, example.company)
-            else:
-                write_assumptions(
-                    canvas, sheet.title, sheet.help_text, [sheet.kind], sheet.item, contents
-                )
-        _write_scenarios(canvas, example)
-        if example.studies:
-            write_studies(canvas, example.studies)
-    return target.getvalue()
+    canvas = Canvas(example.title)
+    _write_start(canvas, example, guide)
+    write_assumptions(canvas, SETTINGS, _SETTINGS_INTRO, [Settings, Format], "", contents)
+    for sheet in sheets:
+        if sheet.kind is Correlation:
+            write_correlations(canvas, sheet, example.company)
+        else:
+            write_assumptions(
+                canvas, sheet.title, sheet.help_text, [sheet.kind], sheet.item, contents
+            )
+    _write_scenarios(canvas, example)
+    if example.studies:
+        write_studies(canvas, example.studies)
+    return canvas.finish()
 
 
 def _write_start(canvas: Canvas, example: Example, guide: dict[str, str]) -> None:

@@ -1,6 +1,5 @@
 """Six floods in Spain: the percent of each loss still unreported, by week from week 0."""
 
-import io
 from itertools import zip_longest
 
 from dfa_engine.workbook.writing import look
@@ -47,18 +46,15 @@ _HEADER_ROW = 4
 
 
 def render_floods() -> bytes:
-    target = io.BytesIO()
-    with look.new_workbook(target, _TITLE) as canvas:
-        sheet = canvas.sheet("Floods", _TITLE, SOURCE, INPUT_TAB)
-        sheet.write_string(2, 1, _USE, canvas.format(look.SUBTITLE))
-        sheet.set_column_pixels(1, 1 + len(FLOODS), 110)
-        sheet.write_row(
-            _HEADER_ROW, 1, ["Week", *FLOODS], canvas.format(look.HEADER, align="right")
-        )
-        for week, percents in enumerate(zip_longest(*FLOODS.values())):
-            row = _HEADER_ROW + 1 + week
-            sheet.write_number(row, 1, week, canvas.format(look.RULED))
-            sheet.write_row(row, 2, percents, canvas.format(look.INPUT, num_format="0.00"))
-        sheet.freeze_panes(_HEADER_ROW + 1, 0)
-        sheet.fit_to_pages(1, 1)
-    return target.getvalue()
+    canvas = look.Canvas(_TITLE)
+    sheet = canvas.sheet("Floods", _TITLE, SOURCE, INPUT_TAB)
+    sheet.write_string(2, 1, _USE, canvas.format(look.SUBTITLE))
+    sheet.set_column_pixels(1, 1 + len(FLOODS), 110)
+    sheet.write_row(_HEADER_ROW, 1, ["Week", *FLOODS], canvas.format(look.HEADER, align="right"))
+    for week, percents in enumerate(zip_longest(*FLOODS.values())):
+        row = _HEADER_ROW + 1 + week
+        sheet.write_number(row, 1, week, canvas.format(look.RULED))
+        sheet.write_row(row, 2, percents, canvas.format(look.INPUT, num_format="0.00"))
+    sheet.freeze_panes(_HEADER_ROW + 1, 0)
+    sheet.fit_to_pages(1, 1)
+    return canvas.finish()

@@ -1,7 +1,5 @@
 """The motor portfolio in Fernández, "Riesgos financieros" (2010)."""
 
-import io
-
 import numpy as np
 
 from dfa_engine.assumptions.schema import Key, flatten
@@ -61,11 +59,10 @@ _OUTCOMES_INTRO = (
 def render_premium_example() -> bytes:
     values = flatten(PORTFOLIO, in_use=True) | {Key(FORMAT_LABEL): FORMAT}
     contents = Contents(values, {}, complete=True)
-    target = io.BytesIO()
-    with look.new_workbook(target, "Premium and capital") as canvas:
-        write_assumptions(canvas, PORTFOLIO_SHEET, ABOUT, [PortfolioTerms, Format], "", contents)
-        _write_outcomes(canvas, OUTCOMES)
-    return target.getvalue()
+    canvas = look.Canvas("Premium and capital")
+    write_assumptions(canvas, PORTFOLIO_SHEET, ABOUT, [PortfolioTerms, Format], "", contents)
+    _write_outcomes(canvas, OUTCOMES)
+    return canvas.finish()
 
 
 def _write_outcomes(canvas: look.Canvas, outcomes: Outcomes) -> None:

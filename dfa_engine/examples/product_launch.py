@@ -1,6 +1,5 @@
 """An example cell model: whether to launch a heat pump, and at which of three prices."""
 
-import io
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -110,33 +109,32 @@ ROWS: tuple[Heading | ModelRow | None, ...] = (
 
 def render_product_launch() -> bytes:
     compiler = Compiler(_source())
-    target = io.BytesIO()
-    with look.new_workbook(target, TITLE) as canvas:
-        canvas.workbook.set_calc_mode("auto", _CURRENT_CALCULATION)
-        canvas.workbook.calc_on_load = False  # Excel itself cannot work out the Dfa functions
-        sheet = canvas.sheet(SHEET, TITLE, ABOUT, INPUT_TAB)
-        sheet.set_column_pixels(1, 1, 290)
-        sheet.set_column_pixels(2, 2 + YEARS, 125)
-        for row, entry in enumerate(ROWS, FIRST_ROW - 1):
-            if isinstance(entry, Heading):
-                sheet.write_string(row, 1, entry.title, canvas.format(look.HEADER))
-                columns = entry.columns or [None]
-                sheet.write_row(row, 2, columns, canvas.format(look.HEADER, align="right"))
-            elif entry:
-                sheet.write(row, 1, entry.label, canvas.format(look.RULED))
-        for cell, content, line in _cells():
-            place, digits = (cell.row - 1, cell.column - 1), line.number_format
-            if isinstance(content, str):
-                value = compiler.compile(cell).probe.scalar()
-                if isinstance(value, float):  # the last digits may differ between machines
-                    value = significant(value, 12)
-                fill = _UNCERTAIN if cell.row in UNCERTAIN else {}
-                style = canvas.format(look.RULED, fill, num_format=digits, align="right")
-                sheet.write_formula(*place, content, style, value)
-            else:
-                sheet.write_number(*place, content, canvas.format(look.INPUT, num_format=digits))
-        sheet.fit_to_pages(1, 1)
-    return target.getvalue()
+    canvas = look.Canvas(TITLE)
+    canvas.workbook.set_calc_mode("auto", _CURRENT_CALCULATION)
+    canvas.workbook.calc_on_load = False  # Excel itself cannot work out the Dfa functions
+    sheet = canvas.sheet(SHEET, TITLE, ABOUT, INPUT_TAB)
+    sheet.set_column_pixels(1, 1, 290)
+    sheet.set_column_pixels(2, 2 + YEARS, 125)
+    for row, entry in enumerate(ROWS, FIRST_ROW - 1):
+        if isinstance(entry, Heading):
+            sheet.write_string(row, 1, entry.title, canvas.format(look.HEADER))
+            columns = entry.columns or [None]
+            sheet.write_row(row, 2, columns, canvas.format(look.HEADER, align="right"))
+        elif entry:
+            sheet.write(row, 1, entry.label, canvas.format(look.RULED))
+    for cell, content, line in _cells():
+        place, digits = (cell.row - 1, cell.column - 1), line.number_format
+        if isinstance(content, str):
+            value = compiler.compile(cell).probe.scalar()
+            if isinstance(value, float):  # the last digits may differ between machines
+                value = significant(value, 12)
+            fill = _UNCERTAIN if cell.row in UNCERTAIN else {}
+            style = canvas.format(look.RULED, fill, num_format=digits, align="right")
+            sheet.write_formula(*place, content, style, value)
+        else:
+            sheet.write_number(*place, content, canvas.format(look.INPUT, num_format=digits))
+    sheet.fit_to_pages(1, 1)
+    return canvas.finish()
 
 
 def _cells() -> Iterator[tuple[Cell, float | str, ModelRow]]:

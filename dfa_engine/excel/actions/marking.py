@@ -13,7 +13,7 @@ from dfa_engine.api.models import model_in
 from dfa_engine.assumptions.entries import CellValue
 from dfa_engine.cells.spreadsheet.marks import OUTPUT_NAME
 from dfa_engine.cells.spreadsheet.syntax import PREFIXES
-from dfa_engine.errors import ExcelError, InputError, Problem
+from dfa_engine.errors import InputError, Problem
 from dfa_engine.excel.addin.places import on_mac
 from dfa_engine.excel.live import native
 from dfa_engine.excel.live.messages import Notice, StatusBar
@@ -42,11 +42,8 @@ def mark_selection(book: xw.Book, status: StatusBar) -> Notice:
     if not chosen:
         raise InputError(*refusals.values())
     status.show("writing the marks")
-    try:
-        with book.app.properties(enable_events=False):
-            (_mark_by_name if on_mac() else _mark_in_formula)(chosen)
-    except Exception as error:  # COM and AppleScript share no narrower class
-        raise ExcelError(f"Excel could not mark every cell ({error}).") from error
+    with native.asking_excel("mark every cell"), book.app.properties(enable_events=False):
+        (_mark_by_name if on_mac() else _mark_in_formula)(chosen)
     subject = "1 cell is an output" if len(chosen) == 1 else f"{len(chosen)} cells are outputs"
     return Notice(f"{subject} of the next run.", list(refusals.values()))
 

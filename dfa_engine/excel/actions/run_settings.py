@@ -7,8 +7,9 @@ import xlwings as xw
 from dfa_engine.api.models import model_in
 from dfa_engine.cells.spreadsheet.contents import Spreadsheet
 from dfa_engine.cells.spreadsheet.marks import DEFAULT_ITERATIONS, saved_settings
-from dfa_engine.errors import ExcelError, InputError, Problem
+from dfa_engine.errors import InputError, Problem
 from dfa_engine.excel.live.messages import Notice, StatusBar, ask
+from dfa_engine.excel.live.native import asking_excel
 from dfa_engine.excel.live.selection import select_cell
 from dfa_engine.excel.live.source import OpenWorkbook
 from dfa_engine.simulation.settings import MOST_ITERATIONS
@@ -41,16 +42,12 @@ def _ask_for_settings(book: xw.Book) -> Notice:
     prompt = "Which seed? The same seed gives the same results. Blank picks a new one for each run."
     text = ask(book.app, prompt, "" if saved.seed is None else str(saved.seed))
     seed = _whole("The seed", text, 0, _LARGEST_SEED) if text else None
-    try:
+    advice = "If it is protected, lift the protection on the Review tab and try again."
+    with asking_excel("keep the settings in this workbook", advice):
         book.names[_ITERATIONS] = f"={iterations}"
         if seed is not None:
             book.names[_SEED] = f"={seed}"
         book.names[_IS_SEEDED] = "=FALSE" if seed is None else "=TRUE"
-    except Exception as error:  # COM and AppleScript share no narrower class
-        raise ExcelError(
-            f"Excel could not keep the settings in this workbook ({error}). If it is protected, "
-            "lift the protection on the Review tab and try again."
-        ) from error
     seeding = "a new seed each time" if seed is None else f"seed {seed}"
     return Notice(f"This workbook now runs {iterations:,} iterations, with {seeding}.")
 

@@ -11,13 +11,13 @@ from pathlib import Path
 
 import xlwings as xw
 
-from dfa_engine.errors import ExcelError, InputError
+from dfa_engine.errors import InputError
 from dfa_engine.excel.live import native
 from dfa_engine.excel.live.book import LiveBook, bring_up_to_date, write_values
 from dfa_engine.excel.live.files import open_book, remove, save_new, temporary_file
 from dfa_engine.excel.live.messages import Notice, StatusBar
 from dfa_engine.excel.live.publishing import SheetNames
-from dfa_engine.workbook.writing.look import new_workbook
+from dfa_engine.workbook.writing.look import Canvas
 
 _PLACEHOLDER = "DFA placeholder"
 
@@ -61,22 +61,18 @@ def save_results(book: xw.Book, status: StatusBar) -> Notice:
 
 
 def _copy_of_sheets(book: xw.Book, names: list[str]) -> bytes:
-    empty = io.BytesIO()
-    with new_workbook(empty, "Results") as canvas:
-        canvas.workbook.add_worksheet(_PLACEHOLDER)
-    start = temporary_file("DFA sharing", empty.getvalue())
+    canvas = Canvas("Results")
+    canvas.workbook.add_worksheet(_PLACEHOLDER)
+    start = temporary_file("DFA sharing", canvas.finish())
     filled = start.with_stem(f"{start.stem} filled")
     try:
         with book.app.properties(screen_updating=False, display_alerts=False, enable_events=False):
             copy = open_book(book.app, start, "a new workbook")
             try:
-                _fill(copy, book, names)
-                native.save_copy(copy, filled)
-                return filled.read_bytes()
-            except Exception as error:  # COM and AppleScript share no narrower class
-                raise ExcelError(
-                    f"Excel could not copy the result sheets ({error}). Your workbook is as it was."
-                ) from error
+                with native.asking_excel("copy the result sheets", "Your workbook is as it was."):
+                    _fill(copy, book, names)
+                    native.save_copy(copy, filled)
+                    return filled.read_bytes()
             finally:
                 copy.close()
                 book.impl.activate()

@@ -24,7 +24,7 @@ from dfa_engine.cells.spreadsheet.syntax import (
     UnsupportedError,
 )
 from dfa_engine.cells.values.coercion import to_numbers
-from dfa_engine.cells.values.value import BLANK, Error, Scalar, Value, constant, table
+from dfa_engine.cells.values.value import Error, Kind, Scalar, Value, constant, table
 from dfa_engine.runs.stored import Record
 
 Answer = Scalar | list[list[float]]
@@ -176,7 +176,7 @@ def single(given: Given) -> Value:
 def number(given: Given, otherwise: float = 0.0) -> float:
     """``otherwise`` stands for a blank."""
     value = single(given)
-    if value.is_kind(BLANK).all():
+    if value.is_kind(Kind.BLANK).all():
         return otherwise
     return float(single(Value(to_numbers(value))).numbers.item())
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import xlwings as xw
 
-from dfa_engine.errors import ExcelError, SaveError
+from dfa_engine.errors import SaveError
 from dfa_engine.excel.live import native
 from dfa_engine.files import free_names, write_whole
 from dfa_engine.workbook.saving import save
@@ -32,13 +32,8 @@ def remove(path: Path) -> None:
 
 
 def open_book(app: xw.App, path: Path, what: str) -> xw.Book:
-    try:
+    with native.asking_excel(f"open {what}", f"Your workbook is as it was. The file is {path}."):
         return app.books.open(path, add_to_mru=False)
-    except Exception as error:  # COM and AppleScript share no narrower class
-        raise ExcelError(
-            f"Excel could not open {what} ({error}). Your workbook is as it was. "
-            f"The file is {path}."
-        ) from error
 
 
 def save_new(app: xw.App, folders: Sequence[Path], title: str, content: bytes) -> Path:

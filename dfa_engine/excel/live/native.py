@@ -1,14 +1,25 @@
 """What xlwings leaves to Excel's own interface: COM on Windows, AppleScript on a Mac."""
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 import xlwings as xw
 
+from dfa_engine.errors import ExcelError
 from dfa_engine.excel.addin.places import ADDIN_NAME, mac_container, on_mac
+
+
+@contextmanager
+def asking_excel(to_do: str, then: str = "") -> Iterator[None]:
+    """If it fails, the user is told what Excel could not do, and ``then`` what that means."""
+    try:
+        yield
+    except Exception as error:  # COM and AppleScript share no narrower class
+        raise ExcelError(f"Excel could not {to_do} ({error}). {then}".strip()) from error
 
 
 def clicked_book() -> xw.Book:

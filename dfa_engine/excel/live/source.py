@@ -7,7 +7,7 @@ from typing import TypeVar
 
 import xlwings as xw
 
-from dfa_engine.errors import ExcelError, InputError, Problem
+from dfa_engine.errors import InputError, Problem
 from dfa_engine.excel.live import native
 from dfa_engine.excel.live.book import LiveBook
 from dfa_engine.excel.live.selection import selected_data
@@ -55,14 +55,12 @@ class OpenWorkbook(Source):
             prefix="DFA ", dir=native.shared_folder(), ignore_cleanup_errors=True
         ) as folder:
             path = Path(folder, "model").with_suffix(suffix if suffix in _READABLE else ".xlsx")
-            try:
-                with book.app.properties(display_alerts=False, enable_events=False):
-                    native.save_copy(book, path)
-            except Exception as error:  # COM and AppleScript share no narrower class
-                raise ExcelError(
-                    f"Excel could not make a copy of the workbook for us to read ({error}). Your "
-                    "workbook is as it was. Save it as .xlsx, and try again."
-                ) from error
+            advice = "Your workbook is as it was. Save it as .xlsx, and try again."
+            with (
+                native.asking_excel("make a copy of the workbook for us to read", advice),
+                book.app.properties(display_alerts=False, enable_events=False),
+            ):
+                native.save_copy(book, path)
             try:
                 return read(path)
             except InputError as error:

@@ -1,8 +1,6 @@
 """The house style: colours, cell formats, text measurement and print set-up."""
 
 import io
-from collections.abc import Iterator
-from contextlib import contextmanager
 from datetime import datetime
 from functools import lru_cache
 from typing import Any
@@ -60,10 +58,18 @@ def number_format(style: Style, money_decimals: int = 0) -> str:
 
 
 class Canvas:
-    """An XlsxWriter workbook, with each distinct cell format made once."""
+    """A new XlsxWriter workbook, with each distinct cell format made once.
 
-    def __init__(self, workbook: Any) -> None:
-        self.workbook = workbook
+    The same content always gives the same bytes. Text is never taken for a formula or link.
+    """
+
+    def __init__(self, title: str) -> None:
+        self._file = io.BytesIO()
+        options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
+        self.workbook = book = xlsxwriter.Workbook(self._file, options)
+        book.set_properties({"title": title, "author": PRODUCT, "created": datetime(2026, 1, 1)})
+        book.set_size(2400, 1500)
+        book.set_tab_ratio(85)
         self._formats: dict[frozenset[tuple[str, object]], Any] = {}
 
     def format(self, *parts: dict[str, Any], **more: Any) -> Any:
@@ -91,17 +97,9 @@ class Canvas:
         sheet.set_footer(f"&L&8{PRODUCT}&C&8&A&R&8Page &P of &N", {"margin": 0.3})
         return sheet
 
-
-@contextmanager
-def new_workbook(target: io.BytesIO, title: str) -> Iterator[Canvas]:
-    """The same content always gives the same bytes. Text is never taken for a formula or link."""
-    options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
-    workbook = xlsxwriter.Workbook(target, options)
-    workbook.set_properties({"title": title, "author": PRODUCT, "created": datetime(2026, 1, 1)})
-    workbook.set_size(2400, 1500)
-    workbook.set_tab_ratio(85)
-    yield Canvas(workbook)
-    workbook.close()
+    def finish(self) -> bytes:
+        self.workbook.close()
+        return self._file.getvalue()
 
 
 @lru_cache(maxsize=4096)

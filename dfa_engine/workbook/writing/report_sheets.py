@@ -1,6 +1,5 @@
 """Drawing a report as sheets of values and native charts."""
 
-import io
 from collections.abc import Mapping
 from typing import Any
 
@@ -35,11 +34,10 @@ _SMALL = 0.85
 
 def render(report: Report, names: Mapping[str, str] | None = None) -> bytes:
     """The report as an .xlsx file. ``names`` gives other sheet names for some of its pages."""
-    target = io.BytesIO()
-    with look.new_workbook(target, report.pages[0].title) as canvas:
-        for page in report.pages:
-            _PageWriter(canvas, report, page, (names or {}).get(page.name, page.name)).write()
-    return target.getvalue()
+    canvas = Canvas(report.pages[0].title)
+    for page in report.pages:
+        _PageWriter(canvas, report, page, (names or {}).get(page.name, page.name)).write()
+    return canvas.finish()
 
 
 class _PageWriter:
