@@ -50,10 +50,8 @@ def study(
     with options.runner(model.settings) as runner:
         asked = Study(chosen, model.scenarios[chosen], runner, sheets.studies.setups, sheets.places)
         found: StudyFindings = import_module(f"dfa_engine.studies.{name}").conduct(asked)
-        settings, afresh = (
-            runner.settings,
-            Runner(runner.settings, runner.executor, runner.progress),
-        )
+        settings = runner.settings
+        afresh = Runner(runner.settings, runner.executor, runner.progress)
         run = run_model(model, [chosen], afresh) if found.wants_whole_run else None
 
     cautions = [

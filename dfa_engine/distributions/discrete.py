@@ -168,7 +168,6 @@ HYPERGEOMETRIC = Family(
     ),
     rule="All three must be whole numbers, 0 or more, and none larger than the population. "
     "The smaller of the first two must be at most a billion.",
-    is_verified=False,
     is_valid=_is_hypergeometric,
     quantile=partial(_hypergeometric, DISCRETE.quantile),
     cdf=partial(_hypergeometric, DISCRETE.cdf),
@@ -182,7 +181,6 @@ INTEGER_UNIFORM = Family(
     description="A whole number from the minimum to the maximum, all equally likely.",
     arguments=(MINIMUM, MAXIMUM),
     rule="Both must be whole numbers, and the minimum must not be above the maximum.",
-    is_verified=False,
     is_valid=lambda low, high: is_whole(low) & is_whole(high) & (low <= high),
     quantile=lambda q, low, high: low + np.maximum(np.ceil(q * (high - low + 1)) - 1, 0),
     cdf=lambda x, low, high: np.clip((np.floor(x) - low + 1) / (high - low + 1), 0, 1),

@@ -40,7 +40,7 @@ class Family:
     description: str
     arguments: tuple[Argument, ...]
     rule: str
-    is_verified: bool
+    is_verified: bool = False
     is_valid: Callable[..., Flags]
     quantile: Callable[..., Floats]
     cdf: Callable[..., Floats]

@@ -1,9 +1,9 @@
 """The parts of a report, and the other forms in which a command gives what it found."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
-from typing import Any, Protocol, TypeAlias
+from typing import Any, TypeAlias
 
 from dfa_engine.errors import Problem
 from dfa_engine.report.charts import Chart
@@ -57,6 +57,10 @@ class Paragraph:
     is_warning: bool = False
 
 
+def paragraphs(findings: Iterable[str], warnings: Iterable[object]) -> list[Paragraph]:
+    return [*map(Paragraph, findings), *(Paragraph(str(w), is_warning=True) for w in warnings)]
+
+
 @dataclass(frozen=True)
 class Section:
     """A heading that starts a new printed page."""
@@ -94,25 +98,6 @@ class Report:
     subtitle: str
     pages: Sequence[Page]
     money_decimals: int = 0  # minus three shows amounts in thousands
-
-
-class Reportable(Protocol):
-    """A ``Writeup``, or a run, which makes each form only when it is asked for."""
-
-    @property
-    def report(self) -> Report: ...
-
-    @property
-    def summary(self) -> Sequence[str]: ...
-
-    @property
-    def data(self) -> dict[str, Any]: ...
-
-    @property
-    def notes(self) -> Sequence[Problem]: ...
-
-    @property
-    def cautions(self) -> Sequence[str]: ...
 
 
 @dataclass(frozen=True)

@@ -4,19 +4,22 @@ import os
 from copy import deepcopy
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from dfa_engine.errors import Problem
-from dfa_engine.report.document import Reportable
+from dfa_engine.report.document import Writeup
 from dfa_engine.version import JSON_HEADER
 from dfa_engine.workbook.saving import save_report
 from dfa_engine.workbook.source import Source
+
+if TYPE_CHECKING:
+    from dfa_engine.runs.run import Run
 
 
 class Analysis:
     """What a study, a fit or a calculation found."""
 
-    def __init__(self, writeup: Reportable, source: Source) -> None:
+    def __init__(self, writeup: "Writeup | Run[Any]", source: Source) -> None:
         self._writeup = writeup
         self._source = source.path.resolve()
 
@@ -41,7 +44,7 @@ class Analysis:
         return save_report(Path(path), self._writeup.report, self._source)
 
 
-def writeup_of(analysis: Analysis) -> Reportable:
+def writeup_of(analysis: Analysis) -> "Writeup | Run[Any]":
     """For the ribbon, which puts it into the open workbook. It is no part of the public API."""
     return analysis._writeup
 

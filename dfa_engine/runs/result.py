@@ -70,10 +70,8 @@ def measure_scenario(
 
     def measure(quantity: Quantity) -> None:
         """All that rests on one quantity together, so that it is sorted once."""
-        own, first = (
-            Measured(definitions, values),
-            base and Measured(base.definitions, base.simulated),
-        )
+        own = Measured(definitions, values)
+        first = base and Measured(base.definitions, base.simulated)
         if quantity in names and (sample := own.sample(quantity)).size > 1:
             described[names[quantity]] = describe(sample)
         for figure in by_quantity[quantity]:

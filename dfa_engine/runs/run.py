@@ -43,9 +43,9 @@ class Model(ABC, Generic[R]):
     def check(cls, source: Source, options: RunOptions) -> Check: ...
 
     @classmethod
-    @abstractmethod
     def settings_cell(cls, source: Source) -> tuple[str, str] | None:
         """The sheet and cell of the number of iterations. None if a defined name holds it."""
+        return None
 
     @classmethod
     @abstractmethod
@@ -82,7 +82,7 @@ class Model(ABC, Generic[R]):
 
 @dataclass(frozen=True)
 class Run(Generic[R]):
-    """``settings`` have the seed that was used. The properties are those of a ``Writeup``."""
+    """``settings`` have the seed that was used. It makes each part of a ``Writeup`` on demand."""
 
     model: Model[R]
     settings: Settings

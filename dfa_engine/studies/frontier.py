@@ -171,11 +171,11 @@ def conduct(study: Study) -> StudyFindings:
 
     def data(strategy: Strategy) -> dict[str, object]:
         return {
-            "values": list(strategy.values),
-            "return": plain(strategy.reward),
-            "risk": plain(strategy.risk),
-            "return_difference": plain(strategy.reward_change),
-            "risk_difference": plain(strategy.risk_change),
+            "values": strategy.values,
+            "return": strategy.reward,
+            "risk": strategy.risk,
+            "return_difference": strategy.reward_change,
+            "risk_difference": strategy.risk_change,
             "efficient": frontier.is_efficient(strategy),
         }
 
@@ -185,7 +185,7 @@ def conduct(study: Study) -> StudyFindings:
         "risk": frontier.risk.key,
         "current": data(frontier.current),
         "strategies": [data(strategy) for strategy in frontier.strategies],
-        "skipped": [list(values) for values, _ in frontier.skipped],
+        "skipped": [values for values, _ in frontier.skipped],
     }
     tried = [frontier.current, *frontier.strategies]
     cautions = [
@@ -193,6 +193,7 @@ def conduct(study: Study) -> StudyFindings:
         *study.rarity_caution(frontier.risk, [s.risk for s in tried]),
     ]
     findings = list(_findings(study, frontier))
+    whole = plain(whole)
     level = max(frontier.reward.level, frontier.risk.level)
     return StudyFindings("Frontier", "Efficient frontier", findings, blocks, whole, level, cautions)
 
@@ -233,12 +234,8 @@ def _chart(study: Study, frontier: EfficientFrontier) -> LineChart:
 
     def curve(name: str, strategies: list[Strategy], look: Look) -> Curve:
         ordered = sorted(strategies, key=lambda s: s.risk.value)
-        return Curve(
-            name,
-            [s.risk.value / x_unit for s in ordered],
-            [s.reward.value / y_unit for s in ordered],
-            look,
-        )
+        risks = [s.risk.value / x_unit for s in ordered]
+        return Curve(name, risks, [s.reward.value / y_unit for s in ordered], look)
 
     curves = [
         curve("Efficient frontier", list(filter(frontier.is_efficient, everything)), Look.LINE),
@@ -268,12 +265,7 @@ def _table(study: Study, frontier: EfficientFrontier) -> Table:
             *study.change(risk, s.risk_change if number else None),
         ]
         rows.append(Row(cells, strong=is_efficient))
-    measures = [
-        reward.caption,
-        risk.caption,
-        "Return less the current",
-        "Risk less the current",
-    ]
+    measures = [reward.caption, risk.caption, "Return less the current", "Risk less the current"]
     headers = [
         "Strategy",
         *(variable.name for variable in frontier.variables),

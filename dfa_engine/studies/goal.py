@@ -6,16 +6,12 @@ All the trials share their random numbers, so the figure is a fixed function of 
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
 
-from dfa_engine.assumptions.declaration import (
-    Assumptions,
-    Fault,
-    Unit,
-    assumption,
-)
+from dfa_engine.assumptions.declaration import Assumptions, Fault, Unit, assumption
 from dfa_engine.assumptions.schema import Key
 from dfa_engine.company.results.figures import unit_of
 from dfa_engine.errors import InputError
@@ -157,12 +153,9 @@ def conduct(study: Study) -> StudyFindings:
         {goal.answer.value: "Answer"} if goal.answer else {}
     )
     rows = [Row(["Current", Number(variable.current, style), *study.cells(figure, goal.current)])]
-    rows += [
-        Row(
-            [role, Number(value, style), *study.cells(figure, goal.trials[value])], role == "Answer"
-        )
-        for value, role in sorted(shown.items())
-    ]
+    for value, role in sorted(shown.items()):
+        cells = study.cells(figure, goal.trials[value])
+        rows.append(Row([role, Number(value, style), *cells], role == "Answer"))
     blocks: list[Block] = [
         Table("", ["Value", variable.name, figure.caption, MARGIN], rows, MARGIN_NOTE),
         *_charts(study, goal),
@@ -183,28 +176,25 @@ def conduct(study: Study) -> StudyFindings:
 
 def _findings(study: Study, goal: Goal) -> Iterator[str]:
     figure, variable, setup = goal.figure, goal.variable, goal.setup
-    name, target = within_sentence(figure.caption), study.words(figure, setup.target)
+    shown, words = variable.shown, partial(study.words, figure)
+    name, target = within_sentence(figure.caption), words(setup.target)
     if goal.answer is None:
         closest = goal.trials[goal.closest]
         is_above = closest is None or closest.value > setup.target
-        yield (
+        text = (
             f'The target is out of reach. No value of "{variable.name}" that was tried, from '
-            f"{variable.shown(setup.low)} "
-            f"to {variable.shown(setup.high)}, brings the {name} to {target}."
-            + (
-                f" The closest is {study.words(figure, closest.value)}, at "
-                f"{variable.shown(goal.closest)}."
-                if closest
-                else ""
-            )
+            f"{shown(setup.low)} to {shown(setup.high)}, brings the {name} to {target}."
         )
+        if closest:
+            text += f" The closest is {words(closest.value)}, at {shown(goal.closest)}."
+        yield text
         if closest is None or closest.value != setup.target:
             verdict = "better" if is_above == figure.more_is_better else "worse"
             yield f"Every value that was tried does {verdict} than the target."
         return
-    error = f" (± {variable.shown(float(f'{margin(goal.answer):.2g}'))})" if goal.answer.se else ""
-    answer = variable.shown(goal.answer.value)
-    now = "" if variable.current is None else f" It is now {variable.shown(variable.current)}."
+    error = f" (± {shown(float(f'{margin(goal.answer):.2g}'))})" if goal.answer.se else ""
+    answer = shown(goal.answer.value)
+    now = "" if variable.current is None else f" It is now {shown(variable.current)}."
     verb = "is" if goal.is_met else "passes"
     yield f'The {name} {verb} {target} when "{variable.name}" is {answer}{error}.{now}'
     if goal.crossings > 1:

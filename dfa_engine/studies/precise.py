@@ -7,14 +7,10 @@ from dfa_engine.assumptions.declaration import Assumptions, Percent, Whole, assu
 from dfa_engine.assumptions.schema import Key
 from dfa_engine.report.charts import Axis, Curve, LineChart, Look
 from dfa_engine.report.document import Block, Charts, Number, Row, Style, Table
-from dfa_engine.report.estimates import (
-    MARGIN,
-    MARGIN_NOTE,
-    margin,
-    probability_margin,
-)
+from dfa_engine.report.estimates import MARGIN, MARGIN_NOTE, margin, probability_margin
 from dfa_engine.report.language import within_sentence
 from dfa_engine.runs.data import plain
+from dfa_engine.runs.figures import Figure
 from dfa_engine.runs.wording import FEWEST_TAIL_ITERATIONS
 from dfa_engine.simulation.measures import Z_95, Estimate
 from dfa_engine.simulation.settings import MOST_ITERATIONS
@@ -103,40 +99,14 @@ def conduct(study: Study) -> StudyFindings:
         finding += f"The run stopped at its limit, without reaching the {wanted} that was wanted."
         if (needed := convergence.iterations_needed or 0) > convergence.iterations:
             finding += f" That would take about {float(f'{needed:.2g}'):,.0f} iterations."
-    rows = [
-        Row(
-            [
-                f"{size:,}",
-                *figure.unit.cells(e, size),
-                Number(margin(e) / abs(e.value) if e.value else None, Style.PERCENT),
-            ]
-        )
-        for size, e in rounds.items()
-    ]
+    rows = []
+    for size, e in rounds.items():
+        share = Number(margin(e) / abs(e.value) if e.value else None, Style.PERCENT)
+        rows.append(Row([f"{size:,}", *figure.unit.cells(e, size), share]))
     headers = ["Iterations", figure.caption, MARGIN, "As a share of the figure"]
     blocks: list[Block] = [Table("", headers, rows, MARGIN_NOTE)]
     if len(rounds) > 1:
-        axis, unit = study.axis(figure, [estimate.value for estimate in rounds.values()])
-        curves = [
-            Curve(
-                name,
-                list(rounds),
-                [(e.value + side * margin(e)) / unit for e in rounds.values()],
-                look,
-            )
-            for name, side, look in (
-                ("Estimate", 0, Look.LINE),
-                ("Upper end", 1, Look.DASHED),
-                ("Lower end", -1, Look.DASHED),
-            )
-        ]
-        chart = LineChart(
-            "The estimate and its sampling error",
-            Axis("Iterations"),
-            axis.fitted(curves, "y"),
-            curves,
-        )
-        blocks.append(Charts([chart], is_large=True))
+        blocks.append(Charts([_chart(study, figure, rounds)], is_large=True))
     data = {
         "figure": figure.key,
         "reached": convergence.is_precise,
@@ -154,3 +124,13 @@ def conduct(study: Study) -> StudyFindings:
         cautions,
         wants_whole_run=True,
     )
+
+
+def _chart(study: Study, figure: Figure, rounds: dict[int, Estimate]) -> LineChart:
+    axis, unit = study.axis(figure, [estimate.value for estimate in rounds.values()])
+    curves = []
+    for name, side in (("Estimate", 0), ("Upper end", 1), ("Lower end", -1)):
+        values = [(e.value + side * margin(e)) / unit for e in rounds.values()]
+        curves.append(Curve(name, list(rounds), values, Look.DASHED if side else Look.LINE))
+    title = "The estimate and its sampling error"
+    return LineChart(title, Axis("Iterations"), axis.fitted(curves, "y"), curves)

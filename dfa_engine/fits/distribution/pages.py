@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict
 from itertools import pairwise
 from typing import Any
 
@@ -32,8 +31,10 @@ from dfa_engine.report.document import (
     Style,
     Table,
     Writeup,
+    paragraphs,
 )
 from dfa_engine.report.language import MoneyScale
+from dfa_engine.runs.data import plain
 from dfa_engine.text import by_door, listing, number
 
 _NOUNS = {
@@ -71,8 +72,7 @@ def write_up(ranking: Ranking, source: str, name: str, notes: Sequence[Problem])
         "Distribution fit",
         f"Distributions fitted to {name}",
         [
-            *map(Paragraph, summary),
-            *(Paragraph(str(note), is_warning=True) for note in notes),
+            *paragraphs(summary, notes),
             ranking_table(ranking),
             *map(Paragraph, failures),
             percentile_table(ranking),
@@ -117,15 +117,7 @@ def _advice(ranking: Ranking, forms: Sequence[TemplateForm]) -> Iterator[str]:
     for fit, form in zip(ranking.fits, forms, strict=True):
         if not form.entries:
             continue
-        entries = [
-            f'"{e.declaration.label}" '
-            + (
-                e.value
-                if isinstance(e.value, str)
-                else shown(rounded(e.value, e.error), e.declaration)
-            )
-            for e in form.entries
-        ]
+        entries = [f'"{e.declaration.label}" {_as_typed(e)}' for e in form.entries]
         lead = "In the template, enter"
         if form is not forms[0]:
             gap = fit.aic - ranking.fits[0].aic
@@ -134,6 +126,12 @@ def _advice(ranking: Ranking, forms: Sequence[TemplateForm]) -> Iterator[str]:
             )
         yield f"{lead} {listing(entries, 'and')}. {form.remark}".strip()
         return
+
+
+def _as_typed(entry: TemplateEntry) -> str:
+    if isinstance(entry.value, str):
+        return entry.value
+    return shown(rounded(entry.value, entry.error), entry.declaration)
 
 
 def _cautions(ranking: Ranking) -> Iterator[str]:
@@ -159,7 +157,6 @@ def _data(ranking: Ranking, name: str, forms: Sequence[TemplateForm]) -> dict[st
     models = {}
     for fit, test, form in zip(ranking.fits, ranking.tests, forms, strict=True):
         family = fit.law.family
-        figures = {k: v if v is None or math.isfinite(v) else None for k, v in asdict(test).items()}
         entries = {
             e.declaration.label: str(e.value) if isinstance(e.value, str) else e.value
             for e in form.entries
@@ -169,7 +166,7 @@ def _data(ranking: Ranking, name: str, forms: Sequence[TemplateForm]) -> dict[st
             "standard_errors": dict(zip(family.parameters, fit.errors, strict=True)),
             "loglik": fit.loglik,
             "aic": fit.aic,
-            **figures,
+            **plain(test),
             "template": entries or None,
             "template_remark": form.remark or None,
         }
@@ -190,18 +187,11 @@ def ranking_table(ranking: Ranking) -> Table:
     if ranking.kind is SampleKind.COUNTS:
         headers, note = ["Chi-squared", "Degrees of freedom", "p-value"], _CHI_SQUARED
     best = ranking.fits[0]
-    rows = [
-        Row(
-            [
-                fit.law.family.title,
-                Number(fit.estimated, Style.WHOLE),
-                *(Number(x, Style.NUMBER) for x in (fit.loglik, fit.aic, fit.aic - best.aic)),
-                *_test_cells(test),
-            ],
-            strong=fit is best,
-        )
-        for fit, test in zip(ranking.fits, ranking.tests, strict=True)
-    ]
+    rows = []
+    for fit, test in zip(ranking.fits, ranking.tests, strict=True):
+        criteria = (Number(x, Style.NUMBER) for x in (fit.loglik, fit.aic, fit.aic - best.aic))
+        cells = [Number(fit.estimated, Style.WHOLE), *criteria, *_test_cells(test)]
+        rows.append(Row([fit.law.family.title, *cells], strong=fit is best))
     first = ["Distribution", "Parameters", "Log-likelihood", "AIC", "AIC above the best"]
     return Table("Ranking", [*first, *headers], rows, _AIC + note)
 

@@ -8,7 +8,7 @@ from dfa_engine.arrays import Flags, Floats
 from dfa_engine.assumptions.declaration import LARGEST_AMOUNT
 from dfa_engine.errors import InputError, Problem
 from dfa_engine.fits.distribution.ranking import SampleKind
-from dfa_engine.text import by_door, fold, number, quoted
+from dfa_engine.text import by_door, counted, fold, number, quoted
 from dfa_engine.workbook.tables.column import Column, refuse
 from dfa_engine.workbook.tables.table import DataTable
 
@@ -63,11 +63,8 @@ def kind_of(column: Column) -> tuple[SampleKind, list[Problem]]:
         return SampleKind.COUNTS if is_count else SampleKind.SIZES, []
     # Amounts of money have a variance many times their mean.
     like_counts = np.median(values) <= 10 or values.var() <= 20 * values.mean()
-    kind, other = (
-        (SampleKind.COUNTS, SampleKind.SIZES)
-        if like_counts
-        else (SampleKind.SIZES, SampleKind.COUNTS)
-    )
+    kind = SampleKind.COUNTS if like_counts else SampleKind.SIZES
+    other = SampleKind.SIZES if like_counts else SampleKind.COUNTS
     option = by_door(command_line=f"say so with --kind {other}, or ", ribbon="")
     message = (
         f'"{column.name}" holds whole numbers, which are taken as claim {kind}. If they are '
@@ -96,7 +93,7 @@ def sample_of(
     sample = values[used]
     above = "" if threshold is None else f" above {number(threshold)}"
     if len(sample) < _FEWEST[kind]:
-        found = "1 value" if len(sample) == 1 else f"{len(sample)} values"
+        found = counted(len(sample), "value")
         message = f'"{name}" has {found}{above} to fit. A fit needs at least {_FEWEST[kind]}.'
         raise InputError(Problem(message, column.grid.name))
     if np.ptp(sample) <= 1e-9 * sample.max():
@@ -117,10 +114,8 @@ def sample_of(
 def _require(column: Column, wrong: Flags, rule: str) -> None:
     values = column.numbers() if wrong.any() else np.empty(0)
     refuse(
-        [
-            column.problem(int(i), f'"{column.name}" is {number(values[i])}. {rule}')
-            for i in np.flatnonzero(wrong)
-        ]
+        column.problem(int(i), f'"{column.name}" is {number(values[i])}. {rule}')
+        for i in np.flatnonzero(wrong)
     )
 
 

@@ -40,6 +40,6 @@ def fit_equity(
     calibration = calibrate(history)
     notes += map(Problem, cautions(calibration))
     summary = findings(calibration)
-    pages = equity_pages(calibration, summary, [str(note) for note in notes])
+    pages = equity_pages(calibration, summary, notes)
     report = Report(f"{table.source}  ·  {history.name}", pages)
     return Analysis(Writeup(report, summary, equity_data(calibration), notes), source)

@@ -32,10 +32,10 @@ from dfa_engine.report.document import (
     Charts,
     Number,
     Page,
-    Paragraph,
     Row,
     Style,
     Table,
+    paragraphs,
 )
 from dfa_engine.report.estimates import across
 from dfa_engine.text import percentage
@@ -57,11 +57,10 @@ _TAIL = (
 
 
 def equity_pages(
-    calibration: MarketFits, summary: Sequence[str], warnings: Sequence[str]
+    calibration: MarketFits, summary: Sequence[str], warnings: Sequence[object]
 ) -> list[Page]:
     shocks: list[Block] = [
-        *map(Paragraph, summary),
-        *(Paragraph(text, is_warning=True) for text in warnings),
+        *paragraphs(summary, warnings),
         _shocks(calibration),
         Charts([shock_chart(calibration), tail_chart(calibration)]),
     ]
@@ -156,18 +155,12 @@ def _monthly(calibration: MarketFits) -> Table:
 
 
 def _criteria(calibration: MarketFits) -> Table:
-    rows = [
-        Row(
-            [
-                str(MODELS[family]),
-                Number(fit.parameter_count, Style.WHOLE),
-                *(Number(value, Style.NUMBER) for value in (fit.loglik, fit.aic, fit.sbc)),
-                *_test(jarque_bera(calibration.residuals(family))),
-            ],
-            strong=family is calibration.preferred,
-        )
-        for family, fit in calibration.fits.items()
-    ]
+    rows = []
+    for family, fit in calibration.fits.items():
+        criteria = (Number(value, Style.NUMBER) for value in (fit.loglik, fit.aic, fit.sbc))
+        normality = _test(jarque_bera(calibration.residuals(family)))
+        cells = [Number(fit.parameter_count, Style.WHOLE), *criteria, *normality]
+        rows.append(Row([str(MODELS[family]), *cells], strong=family is calibration.preferred))
     headers = ["Model", "Parameters", "Log-likelihood", "AIC", "SBC", "Jarque-Bera", "p-value"]
     note = (
         "Higher is better: with k parameters and n months, AIC is the log-likelihood less k, and "
@@ -189,19 +182,12 @@ def _likelihood_ratios(calibration: MarketFits) -> Table:
 
 
 def _backtests(calibration: MarketFits) -> Table:
-    rows = [
-        Row(
-            [
-                str(MODELS[family]),
-                percentage(test.level),
-                Number(test.expected, Style.NUMBER),
-                Number(test.breaches, Style.WHOLE),
-                *_test(test.kupiec),
-            ]
-        )
-        for family in calibration.fits
-        for test in backtests(calibration.residuals(family))
-    ]
+    rows = []
+    for family in calibration.fits:
+        for test in backtests(calibration.residuals(family)):
+            counts = Number(test.expected, Style.NUMBER), Number(test.breaches, Style.WHOLE)
+            cells = [percentage(test.level), *counts, *_test(test.kupiec)]
+            rows.append(Row([str(MODELS[family]), *cells]))
     headers = ["Model", "Level", "Breaches expected", "Breaches seen", "Kupiec", "p-value"]
     note = (
         "A breach is a month that lost more than its VaR, given the months before it. The "

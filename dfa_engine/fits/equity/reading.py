@@ -15,7 +15,7 @@ from dfa_engine.arrays import Flags, Floats
 from dfa_engine.assumptions.wording import shown_cell
 from dfa_engine.errors import InputError, Problem
 from dfa_engine.fits.equity.fitting import History
-from dfa_engine.text import by_door, fold, quoted
+from dfa_engine.text import by_door, counted, fold, quoted
 from dfa_engine.workbook.tables.column import DAY_FIRST, Column, mostly, read_date, refuse
 from dfa_engine.workbook.tables.table import DataTable
 
@@ -91,15 +91,13 @@ class _Series:
     def filled_rows(self) -> list[int]:
         rows = sorted(range(len(self.dates)), key=self.dates.__getitem__)
         refuse(
-            [
-                self.when.problem(
-                    row,
-                    f"{self._day(row)} is also in row {self.when.rows[earlier]}. "
-                    "Each date must appear once.",
-                )
-                for earlier, row in pairwise(rows)
-                if self.dates[earlier] == self.dates[row]
-            ]
+            self.when.problem(
+                row,
+                f"{self._day(row)} is also in row {self.when.rows[earlier]}. "
+                "Each date must appear once.",
+            )
+            for earlier, row in pairwise(rows)
+            if self.dates[earlier] == self.dates[row]
         )
         if rows not in (sorted(rows), sorted(rows, reverse=True)):
             self.notes.append(self.when.problem(0, "The rows were put in order of date."))
@@ -171,7 +169,7 @@ class _Series:
 
     def check_returns(self, rows: list[int], returns: Floats) -> None:
         if len(returns) < LEAST_MONTHS:
-            raise self._too_short(f"{len(returns)} monthly return{'s' * (len(returns) != 1)}")
+            raise self._too_short(counted(len(returns), "monthly return"))
 
         def moves(beyond: float, advice: str) -> list[Problem]:
             return [
@@ -213,10 +211,8 @@ class _Series:
     def _refuse_values(self, faulty: Flags, rule: str) -> None:
         column = self.column
         refuse(
-            [
-                column.problem(row, f'"{column.name}" is {shown_cell(column.values[row])}. {rule}')
-                for row in np.flatnonzero(faulty).tolist()
-            ]
+            column.problem(row, f'"{column.name}" is {shown_cell(column.values[row])}. {rule}')
+            for row in np.flatnonzero(faulty).tolist()
         )
 
     def _too_short(self, amount: str) -> InputError:
@@ -277,10 +273,8 @@ def kind_of_values(column: Column, numbers: Floats) -> Values:
             return Values.LOG_RETURNS if says_log else Values.RETURNS
     elif not says_log and not in_percent:
         # Prices stay near their last value, as returns written like 1.02 or 102 do not.
-        step, spread = (
-            np.median(abs(np.diff(numbers))),
-            np.median(abs(numbers - np.median(numbers))),
-        )
+        step = np.median(abs(np.diff(numbers)))
+        spread = np.median(abs(numbers - np.median(numbers)))
         if 1.5 * step <= spread or (_PRICE.search(words) and not says_return):
             return Values.PRICES
     option = by_door(command_line=", or with --values prices, returns or log-returns", ribbon="")

@@ -11,11 +11,7 @@ from dfa_engine.assumptions.schema import declarations
 from dfa_engine.assumptions.wording import allowed
 from dfa_engine.company.underwriting.pricing import Pricing
 from dfa_engine.errors import Problem
-from dfa_engine.fits.premium.portfolio import (
-    Outcomes,
-    PortfolioTerms,
-    outcome_columns,
-)
+from dfa_engine.fits.premium.portfolio import Outcomes, PortfolioTerms, outcome_columns
 from dfa_engine.fits.premium.quote import Quote, Quotes
 from dfa_engine.report.charts import Axis, Curve, LineChart, Look
 from dfa_engine.report.document import (
@@ -23,12 +19,12 @@ from dfa_engine.report.document import (
     Charts,
     Number,
     Page,
-    Paragraph,
     Report,
     Row,
     Style,
     Table,
     Writeup,
+    paragraphs,
 )
 from dfa_engine.report.estimates import value_style
 from dfa_engine.report.language import MoneyScale
@@ -61,8 +57,7 @@ def write_up(
     for title, opening, quotes in views:
         findings = list(_findings(portfolio, opening, quotes, decimals))
         cautions = [f"{opening}, {caution}" for caution in _cautions(quotes)]
-        warnings = [*map(str, notes), *cautions]
-        text = [*map(Paragraph, findings), *(Paragraph(w, is_warning=True) for w in warnings)]
+        text = paragraphs(findings, [*notes, *cautions])
         pages.append(Page(title, title, [*text, *figures(portfolio, quotes)]))
         summary += findings
         all_notes += map(Problem, cautions)

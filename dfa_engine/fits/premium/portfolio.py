@@ -327,13 +327,11 @@ def _columns(table: DataTable, messages: Messages) -> dict[str, Column]:
 def _numbers(column: Column, rows: list[int], most: float, allowed: str) -> Floats:
     numbers = column.numbers()
     refuse(
-        [
-            column.problem(
-                row, f'"{column.name}" is {shown_cell(column.values[row])}. It must be {allowed}.'
-            )
-            for row in rows
-            if not 0 <= numbers[row] <= most
-        ]
+        column.problem(
+            row, f'"{column.name}" is {shown_cell(column.values[row])}. It must be {allowed}.'
+        )
+        for row in rows
+        if not 0 <= numbers[row] <= most
     )
     return numbers[rows]
 

@@ -32,6 +32,7 @@ from dfa_engine.report.document import (
     Style,
     Table,
     Writeup,
+    paragraphs,
 )
 from dfa_engine.report.estimates import across
 from dfa_engine.simulation.measures import Z_95
@@ -144,12 +145,7 @@ def _fit_data(fit: ReportingFit) -> dict[str, Any]:
 
 def write_up(findings: ReportingFindings, source: str, notes: Sequence[Problem]) -> Writeup:
     summary = findings.summary()
-    blocks: list[Block] = [
-        *map(Paragraph, summary),
-        *(Paragraph(str(note), is_warning=True) for note in notes),
-        _estimates(findings),
-        _errors(findings),
-    ]
+    blocks: list[Block] = [*paragraphs(summary, notes), _estimates(findings), _errors(findings)]
     charts = [_chart(name, fit) for name, fit in findings.events.items()]
     pages = [
         Page("Reporting fit", "How fast catastrophe losses are reported", blocks),
@@ -181,10 +177,7 @@ def _estimates(findings: ReportingFindings) -> Table:
 
     headers = [
         *("Event", "Weeks fitted", "Constant rate α", "Sampling error", "Volatility σ"),
-        *(
-            "Asymptotic rate γ",
-            "Build-up β",
-        ),
+        *("Asymptotic rate γ", "Build-up β"),
         *("Ornstein-Uhlenbeck rate α", "Ornstein-Uhlenbeck volatility σ"),
     ]
     rows = [Row([name, *cells(fit)]) for name, fit in findings.events.items()]
@@ -202,17 +195,11 @@ def _errors(findings: ReportingFindings) -> Table:
     models = list(forecasters(findings.pooled))
     errors = [(name, forecast_errors(fit)) for name, fit in findings.events.items()]
     errors += [("Average", findings.mean_errors)] * bool(findings.pool)
-    rows = [
-        Row(
-            [
-                name,
-                *(Number(own[m], Style.PERCENT) if m in own else "No fit" for m in models),
-                str(min(own, key=own.__getitem__)),
-            ],
-            strong=position == len(findings.events),
-        )
-        for position, (name, own) in enumerate(errors)
-    ]
+    rows = []
+    for position, (name, own) in enumerate(errors):
+        cells = (Number(own[m], Style.PERCENT) if m in own else "No fit" for m in models)
+        closest = str(min(own, key=own.__getitem__))
+        rows.append(Row([name, *cells, closest], strong=position == len(findings.events)))
     note = (
         "The root mean square gap between the observed unreported share and the forecast made at "
         "week 0, as a share of the whole loss. Each model is fitted to the same event that it "

@@ -127,13 +127,11 @@ def _history(column: Column, first_week: int, notes: list[Problem]) -> Floats:
     end = next((week for week in filled if shares[week] == 0), last)
     history = shares[: end + 1]
     refuse(
-        [
-            at(week, f"is blank in week {week}. Every week up to its last needs a figure.")
-            if np.isnan(share)
-            else at(week, f"reads as {percentage(share)}, far more than the whole loss.")
-            for week, share in enumerate(history)
-            if not share <= _HIGHEST_SHARE
-        ]
+        at(week, f"is blank in week {week}. Every week up to its last needs a figure.")
+        if np.isnan(share)
+        else at(week, f"reads as {percentage(share)}, far more than the whole loss.")
+        for week, share in enumerate(history)
+        if not share <= _HIGHEST_SHARE
     )
     weeks = np.count_nonzero(history) - 1
     count = f"is above zero in only {weeks} of the weeks after week 0."

@@ -1,7 +1,7 @@
 """One column of a table of data, as numbers or as dates in the forms that data files have."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
@@ -165,11 +165,9 @@ class Column:
             raise InputError(self.problem(0, message))
         dates = [read_date(value, order) for value in self.values]
         refuse(
-            [
-                self.problem(index, f'"{self.name}" is {shown_cell(value)}. It must be a date.')
-                for index, (value, day) in enumerate(zip(self.values, dates, strict=True))
-                if day is None
-            ]
+            self.problem(index, f'"{self.name}" is {shown_cell(value)}. It must be a date.')
+            for index, (value, day) in enumerate(zip(self.values, dates, strict=True))
+            if day is None
         )
         return list(filter(None, dates))
 
@@ -208,9 +206,9 @@ def mostly(flags: Sequence[bool]) -> bool:
     return sum(flags) > len(flags) / 2
 
 
-def refuse(problems: Sequence[Problem]) -> None:
+def refuse(found: Iterable[Problem]) -> None:
     """Raise the first few of these problems, if there are any."""
-    if problems:
+    if problems := list(found):
         rest = len(problems) - _MOST_PROBLEMS
         raise InputError(
             *problems[:_MOST_PROBLEMS], *[f"And {rest:,} more like these."] * (rest > 0)
