@@ -6,6 +6,7 @@ import numpy as np
 from scipy import special
 
 from dfa_engine.arrays import Amounts, Floats
+from dfa_engine.distributions import inverses
 from dfa_engine.distributions.family import (
     Argument,
     Family,
@@ -13,14 +14,6 @@ from dfa_engine.distributions.family import (
     is_whole,
     standardised,
     stretched,
-)
-from dfa_engine.distributions.inverses import (
-    beta_odds_quantile,
-    gamma_quantile,
-    inverse_gamma_quantile,
-    inverse_gaussian_cdf,
-    inverse_gaussian_quantile,
-    student_quantile,
 )
 
 MEAN = Argument("mean", "The mean.")
@@ -152,7 +145,7 @@ GAMMA = Family(
     rule="The shape and the scale must be above 0.",
     is_verified=True,
     is_valid=lambda shape, scale: (shape > 0) & (scale > 0),
-    quantile=lambda q, shape, scale: scale * gamma_quantile(q, shape),
+    quantile=lambda q, shape, scale: scale * inverses.gamma_quantile(q, shape),
     cdf=lambda x, shape, scale: special.gammainc(shape, np.maximum(x, 0) / scale),
     mean=lambda shape, scale: shape * scale,
     sd=lambda shape, scale: math.sqrt(shape) * scale,
@@ -350,7 +343,7 @@ INVERSE_GAMMA = Family(
     arguments=(SHAPE, SCALE),
     rule=GAMMA.rule,
     is_valid=GAMMA.is_valid,
-    quantile=lambda q, shape, scale: scale * inverse_gamma_quantile(q, shape),
+    quantile=lambda q, shape, scale: scale * inverses.inverse_gamma_quantile(q, shape),
     cdf=lambda x, shape, scale: special.gammaincc(shape, 1 / _excess(x, 0.0, scale)),
     mean=lambda shape, scale: over(scale, shape - 1),
 )
@@ -366,7 +359,7 @@ BETA_PRIME = Family(
     ),
     rule=BURR.rule,
     is_valid=lambda a, b, scale: (a > 0) & (b > 0) & (scale > 0),
-    quantile=lambda q, a, b, scale: scale * beta_odds_quantile(q, a, b),
+    quantile=lambda q, a, b, scale: scale * inverses.beta_odds_quantile(q, a, b),
     cdf=_pearson6_cdf,
     mean=lambda a, b, scale: over(scale * a, b - 1),
 )
@@ -378,8 +371,8 @@ INVERSE_GAUSSIAN = Family(
     arguments=(MEAN, Argument("lambda", "The larger it is, the smaller the spread.")),
     rule="The mean and lambda must be above 0.",
     is_valid=lambda mean, shape: (mean > 0) & (shape > 0),
-    quantile=lambda q, mean, shape: mean * inverse_gaussian_quantile(q, shape / mean),
-    cdf=lambda x, mean, shape: inverse_gaussian_cdf(_excess(x, 0.0, mean), shape / mean),
+    quantile=lambda q, mean, shape: mean * inverses.inverse_gaussian_quantile(q, shape / mean),
+    cdf=lambda x, mean, shape: inverses.inverse_gaussian_cdf(_excess(x, 0.0, mean), shape / mean),
     mean=lambda mean, shape: mean + 0.0 * shape,
 )
 
@@ -458,7 +451,7 @@ STUDENT = Family(
     arguments=(Argument("df", "The degrees of freedom. The fewer, the heavier the tails."),),
     rule="The degrees of freedom must be above 0.",
     is_valid=lambda freedom: freedom > 0,
-    quantile=student_quantile,
+    quantile=inverses.student_quantile,
     cdf=lambda x, freedom: np.asarray(special.stdtr(freedom, x)),
     mean=lambda freedom: np.where(freedom > 1, 0.0, np.nan),
 )

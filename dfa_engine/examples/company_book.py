@@ -11,18 +11,8 @@ from dfa_engine.company.underwriting.dependence import Correlation
 from dfa_engine.simulation.settings import Settings
 from dfa_engine.studies.sheets import Studies, write_studies
 from dfa_engine.version import FORMAT, PRODUCT
+from dfa_engine.workbook import layout
 from dfa_engine.workbook.assumption_sheet import Format
-from dfa_engine.workbook.layout import (
-    BASE,
-    FORMAT_LABEL,
-    ITEM_HEADER,
-    KEY_FIGURES,
-    LABEL_HEADER,
-    NOTES_HEADER,
-    SCENARIOS,
-    SETTINGS,
-    START,
-)
 from dfa_engine.workbook.writing import look
 from dfa_engine.workbook.writing.assumption_sheet import (
     HEADER_ROW,
@@ -46,7 +36,7 @@ _STEPS = {
     "2. Run": "Click Run simulation on the DFA tab of the ribbon. Without the add-in, save the "
     "workbook and give it to the command dfa run.",
     "3. Read": "Start at the Summary sheet. Each run replaces the result sheets, so rename one to "
-    f"keep it, and point your own formulas at {KEY_FIGURES} only.",
+    f"keep it, and point your own formulas at {layout.KEY_FIGURES} only.",
 }
 _FREEDOM = (
     "Values are found by their labels. You may insert rows, add notes and sheets, and put formulas "
@@ -66,7 +56,7 @@ class Example:
     about: tuple[str, ...]
     settings: Settings
     company: Company
-    scenarios: Scenarios = field(default_factory=lambda: {BASE: {}})
+    scenarios: Scenarios = field(default_factory=lambda: {layout.BASE: {}})
     sources: Mapping[str, str] = field(default_factory=dict)
     complete: bool = False
     studies: Studies | None = None
@@ -74,7 +64,7 @@ class Example:
 
 def render_example(example: Example) -> bytes:
     values = flatten(example.company, in_use=False, defaults=example.complete)
-    values |= flatten(example.settings, in_use=True) | {Key(FORMAT_LABEL): FORMAT}
+    values |= flatten(example.settings, in_use=True) | {Key(layout.FORMAT_LABEL): FORMAT}
     always = frozenset([*labels_of(Settings), "Shortfall level"])
     contents = Contents(values, example.sources, example.complete, always)
     sheets = [
@@ -82,15 +72,15 @@ def render_example(example: Example) -> bytes:
         for sheet in groups(Company)
         if example.complete or any(key.label in sheet.labels for key in values)
     ]
-    guide = {SETTINGS: _SETTINGS_INTRO} | {sheet.title: sheet.help_text for sheet in sheets}
+    guide = {layout.SETTINGS: _SETTINGS_INTRO} | {sheet.title: sheet.help_text for sheet in sheets}
 
-    guide[SCENARIOS] = _SCENARIOS_INTRO
+    guide[layout.SCENARIOS] = _SCENARIOS_INTRO
     if example.studies:
         guide |= {sheet.title: sheet.help_text for sheet in groups(Studies)}
 
     canvas = Canvas(example.title)
     _write_start(canvas, example, guide)
-    write_assumptions(canvas, SETTINGS, _SETTINGS_INTRO, [Settings, Format], "", contents)
+    write_assumptions(canvas, layout.SETTINGS, _SETTINGS_INTRO, [Settings, Format], "", contents)
     for sheet in sheets:
         if sheet.kind is Correlation:
             write_correlations(canvas, sheet, example.company)
@@ -105,7 +95,9 @@ def render_example(example: Example) -> bytes:
 
 
 def _write_start(canvas: Canvas, example: Example, guide: dict[str, str]) -> None:
-    sheet = canvas.sheet(START, example.title, f"{PRODUCT}: Dynamic Financial Analysis", look.BLUE)
+    sheet = canvas.sheet(
+        layout.START, example.title, f"{PRODUCT}: Dynamic Financial Analysis", look.BLUE
+    )
     left, right = 140, 760
     sheet.set_column_pixels(1, 1, left)
     sheet.set_column_pixels(2, 2, right)
@@ -134,7 +126,7 @@ def _write_scenarios(canvas: Canvas, example: Example) -> None:
         "Name a scenario in the top row, and enter only what it changes. A blank cell keeps the "
         "value on the other sheets. The rest are compared with the first."
     )
-    sheet = canvas.sheet(SCENARIOS, SCENARIOS, intro, INPUT_TAB)
+    sheet = canvas.sheet(layout.SCENARIOS, layout.SCENARIOS, intro, INPUT_TAB)
     names = [*example.scenarios, *[""] * max(5 - len(example.scenarios), 1)]
     changed = list({key: None for changes in example.scenarios.values() for key in changes})
     first, notes = 3, 3 + len(names)
@@ -144,10 +136,12 @@ def _write_scenarios(canvas: Canvas, example: Example) -> None:
     sheet.set_column_pixels(notes, notes, 200)
     sheet.set_row_pixels(HEADER_ROW - 1, 10)
     sheet.set_row_pixels(HEADER_ROW, max(text_height(name, 150, 1.07) for name in names) + 4)
-    sheet.write_row(HEADER_ROW, 1, [LABEL_HEADER, ITEM_HEADER], canvas.format(look.HEADER))
+    sheet.write_row(
+        HEADER_ROW, 1, [layout.LABEL_HEADER, layout.ITEM_HEADER], canvas.format(look.HEADER)
+    )
     name_format = canvas.format(look.INPUT, bold=True, align="right", text_wrap=True)
     sheet.write_row(HEADER_ROW, first, names, name_format)
-    sheet.write_string(HEADER_ROW, notes, NOTES_HEADER, canvas.format(look.HEADER, indent=1))
+    sheet.write_string(HEADER_ROW, notes, layout.NOTES_HEADER, canvas.format(look.HEADER, indent=1))
     sheet.freeze_panes(HEADER_ROW + 1, first)
     for row in range(HEADER_ROW + 1, last_row + 1):
         key = changed.pop(0) if changed else Key("")

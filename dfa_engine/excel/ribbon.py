@@ -9,15 +9,9 @@ from pkgutil import resolve_name
 
 from dfa_engine.errors import InputError
 from dfa_engine.excel.buttons import CANCEL, CONTROLS, new_model_name
+from dfa_engine.excel.live import running
 from dfa_engine.excel.live.messages import Notice, StatusBar, show_notice, show_problems
 from dfa_engine.excel.live.native import clicked_book
-from dfa_engine.excel.live.running import (
-    CancelledError,
-    is_running,
-    request_cancel,
-    run_lock,
-    watch_for_cancel,
-)
 from dfa_engine.excel.live.selection import select_first_cell
 from dfa_engine.text import wording_for_ribbon
 
@@ -33,15 +27,15 @@ def click(name: str) -> None:
     app = book.app
     try:
         with (
-            run_lock(app.pid),
-            watch_for_cancel(app.pid) as stop_if_cancelled,
+            running.run_lock(app.pid),
+            running.watch_for_cancel(app.pid) as stop_if_cancelled,
             StatusBar(app, stop_if_cancelled) as status,
             wording_for_ribbon(),
         ):
             status.show("starting")
             action = resolve_name(f"dfa_engine.excel.actions.{control.action}")
             notice = action(book, status, *control.arguments)
-    except CancelledError:
+    except running.CancelledError:
         notice = Notice("Cancelled. Your workbook is as it was.")
     except InputError as error:
         select_first_cell(book, error.problems)
@@ -51,8 +45,8 @@ def click(name: str) -> None:
 
 def cancel() -> None:
     app = clicked_book().app
-    if is_running(app.pid):
-        request_cancel(app.pid)
+    if running.is_running(app.pid):
+        running.request_cancel(app.pid)
     else:
         show_notice(app, Notice("Nothing is running."))
 

@@ -16,9 +16,7 @@ from dfa_engine.cli.main import main
 from dfa_engine.excel import ribbon
 from dfa_engine.excel.addin import installation
 from dfa_engine.excel.addin.places import mac_container, places, shell_word, xlwings_version
-from dfa_engine.excel.doctor import checks as installed_files
-from dfa_engine.excel.doctor import checks as policies
-from dfa_engine.excel.doctor import machine, trial
+from dfa_engine.excel.doctor import checks, machine, trial
 from dfa_engine.excel.doctor.checks import Verdict
 from dfa_engine.version import __version__
 from tests.support.libreoffice_books import contents, figure_cell
@@ -50,7 +48,7 @@ def computer(home, addin, monkeypatch):
     monkeypatch.setattr(machine, "APPLICATIONS", home / "All applications")
     monkeypatch.setattr(machine, "MANAGED_PREFERENCES", home / "Managed")
     monkeypatch.setattr(sys, "executable", str(python))
-    for module in (installation, installed_files):
+    for module in (installation, checks):
         monkeypatch.setattr(module, "addin_bytes", addin.read_bytes)
     return SimpleNamespace(python=python, answers=answers, registry=registry)
 
@@ -115,7 +113,7 @@ def test_other_versions(installed, command, computer, monkeypatch):
         copy.write_text("older")
         fails(command, "dfa.applescript is from another version")
     empty_zip = b"PK\x05\x06" + bytes(18)
-    monkeypatch.setattr(installed_files, "addin_bytes", lambda: empty_zip)
+    monkeypatch.setattr(checks, "addin_bytes", lambda: empty_zip)
     fails(command, "dfa.xlam is from another version")
     installed.addin.write_bytes(b"half a file")
     fails(command, "damaged")
@@ -153,7 +151,7 @@ def test_the_dll_must_fit_excel_and_be_near_python(installed, command, computer,
 )
 def test_macro_policies_on_windows(computer, values, stops):
     computer.registry.update(values)
-    assert policies.check_macros(signed=False).verdict is (Verdict.FAIL if stops else Verdict.PASS)
+    assert checks.check_macros(signed=False).verdict is (Verdict.FAIL if stops else Verdict.PASS)
 
 
 @on_a_mac
@@ -176,7 +174,7 @@ def test_macro_policy_on_a_mac(installed, command, home):
 )
 def test_defender(computer, answer, verdict):
     computer.answers["powershell.exe"] = answer
-    assert policies.check_defender().verdict is verdict
+    assert checks.check_defender().verdict is verdict
 
 
 @on_a_mac

@@ -2,22 +2,9 @@
 
 from collections.abc import Iterator
 
+from dfa_engine.cells.pages import tables, verification
 from dfa_engine.cells.pages.charts import charts_page, summary_charts
 from dfa_engine.cells.pages.outputs import DECIMALS, CellContext, ShownOutput
-from dfa_engine.cells.pages.tables import (
-    comparison_page,
-    headline_table,
-    inputs_page,
-    key_figures_page,
-    statistic_cells_page,
-    statistics_page,
-)
-from dfa_engine.cells.pages.verification import (
-    FORMULA_CHECK,
-    model_notes,
-    verdict,
-    verification_page,
-)
 from dfa_engine.cells.scenario import TAIL_SHARES
 from dfa_engine.report.document import Block, Page, Paragraph, Report, paragraphs
 from dfa_engine.report.estimates import MARGIN_NOTE, margin
@@ -35,13 +22,13 @@ _ROUNDING = 1e-9  # an error below this share of a change is the arithmetic's, n
 def cell_report(context: CellContext) -> Report:
     pages = (
         _summary_page(context),
-        key_figures_page(context),
-        comparison_page(context),
-        statistics_page(context),
+        tables.key_figures_page(context),
+        tables.comparison_page(context),
+        tables.statistics_page(context),
         charts_page(context),
-        inputs_page(context),
-        statistic_cells_page(context),
-        verification_page(context.model.verification, context.notes),
+        tables.inputs_page(context),
+        tables.statistic_cells_page(context),
+        verification.verification_page(context.model.verification, context.notes),
     )
     return Report(subtitle(context.run.settings), [page for page in pages if page], DECIMALS)
 
@@ -52,9 +39,9 @@ def _summary_page(context: CellContext) -> Page:
     rest = f"The Statistics sheet has all {count:,} outputs. " * (count > len(outputs))
     blocks: list[Block] = [
         *paragraphs(findings(context), cautions(context)),
-        headline_table("", outputs, rest + MARGIN_NOTE),
+        tables.headline_table("", outputs, rest + MARGIN_NOTE),
         *summary_charts(context),
-        *(Paragraph(f"Note: {note}") for note in model_notes(context.notes)),
+        *(Paragraph(f"Note: {note}") for note in verification.model_notes(context.notes)),
     ]
     return Page("Summary", "Summary", blocks)
 
@@ -65,7 +52,7 @@ def findings(context: CellContext) -> list[str]:
         f"{counted(len(model.inputs), 'uncertain input')} and "
         f"{counted(len(model.outputs), 'output')}"
     )
-    opening = f"The model has {size}. {verdict(model.verification)}"
+    opening = f"The model has {size}. {verification.verdict(model.verification)}"
     if context.has_scenarios:
         opening += f' These findings are for "{context.base.name}".'
     paragraphs = [opening, *(_output(each[context.base.name]) for each in leading)]
@@ -82,7 +69,7 @@ def cautions(context: CellContext) -> Iterator[str]:
     if context.model.verification.mismatches:
         yield (
             "Our values differ from Excel's in cells that feed the outputs. Look at the "
-            f'"{FORMULA_CHECK}" sheet before you rely on these results.'
+            f'"{verification.FORMULA_CHECK}" sheet before you rely on these results.'
         )
     if failing := [output.name for output in outputs if output.errors]:
         yield (

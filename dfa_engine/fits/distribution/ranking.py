@@ -14,16 +14,7 @@ import numpy as np
 from scipy import stats
 
 from dfa_engine.arrays import Floats
-from dfa_engine.distributions.continuous import (
-    EXPONENTIAL,
-    GAMMA,
-    GENERALISED_PARETO,
-    GUMBEL,
-    LOGNORMAL,
-    NORMAL,
-    PARETO,
-    WEIBULL,
-)
+from dfa_engine.distributions import continuous
 from dfa_engine.distributions.counts import is_overdispersed
 from dfa_engine.distributions.discrete import BINOMIAL, GEOMETRIC, NEGATIVE_BINOMIAL, POISSON
 from dfa_engine.fits.distribution.likelihood import (
@@ -70,22 +61,22 @@ def _sizes(data: Floats, threshold: float) -> Iterator[DistributionFit | Failure
     both = (POSITIVE, POSITIVE)
     to_pareto = _TO_PARETO if threshold else ""
     mu, sigma = stats.norm.fit(np.log(data))
-    yield estimate(LOGNORMAL, data, (mu, sigma), (ANY, POSITIVE), threshold, to_pareto)
+    yield estimate(continuous.LOGNORMAL, data, (mu, sigma), (ANY, POSITIVE), threshold, to_pareto)
 
     try:
         shape, _, scale = stats.gamma.fit(data, floc=0)
     except ValueError:  # its root is lost in rounding when the values hardly differ
         shape, scale = data.mean() ** 2 / data.var(), data.var() / data.mean()
     to_zero = "Above a threshold its shape may run towards zero." if threshold else ""
-    yield estimate(GAMMA, data, (shape, scale), both, threshold, to_zero)
+    yield estimate(continuous.GAMMA, data, (shape, scale), both, threshold, to_zero)
 
     excess = float(data.mean()) - threshold
-    yield estimate(EXPONENTIAL, data, (excess,), (POSITIVE,), threshold)
+    yield estimate(continuous.EXPONENTIAL, data, (excess,), (POSITIVE,), threshold)
 
     # Minus the logarithm of a Weibull amount is Gumbel, whose estimator is sound at any scale.
     location, spread = stats.gumbel_r.fit((mu - np.log(data)) / sigma)
     start = (1 / (spread * sigma), math.exp(mu - location * sigma))
-    yield estimate(WEIBULL, data, start, both, threshold, to_pareto)
+    yield estimate(continuous.WEIBULL, data, start, both, threshold, to_pareto)
 
     yield _pareto(data, threshold)
     yield _generalised_pareto(data, threshold)
@@ -95,7 +86,7 @@ def _pareto(data: Floats, threshold: float) -> DistributionFit | Failure:
     """Without a threshold, the minimum is estimated too, by the smallest value."""
     minimum = threshold or float(data.min())
     alpha = 1 / float(np.log(data / minimum).mean())
-    fit = estimate(PARETO, data, (alpha, minimum), (POSITIVE, None))
+    fit = estimate(continuous.PARETO, data, (alpha, minimum), (POSITIVE, None))
     if threshold or isinstance(fit, Failure):
         return fit
     minimum_error = minimum / (len(data) * alpha)  # its logarithm is exponential
@@ -116,9 +107,9 @@ def _generalised_pareto(data: Floats, threshold: float) -> DistributionFit | Fai
             "The data end so abruptly that its shape runs below −0.5, where maximum likelihood "
             "is not reliable."
         )
-        return Failure(GENERALISED_PARETO, reason)
+        return Failure(continuous.GENERALISED_PARETO, reason)
     start = (threshold, scale * typical, shape)
-    return estimate(GENERALISED_PARETO, data, start, (None, POSITIVE, ANY))
+    return estimate(continuous.GENERALISED_PARETO, data, start, (None, POSITIVE, ANY))
 
 
 def _counts(data: Floats) -> Iterator[DistributionFit | Failure]:
@@ -157,9 +148,11 @@ def _binomial(data: Floats) -> DistributionFit | Failure:
 
 def _frequencies(data: Floats) -> Iterator[DistributionFit | Failure]:
     mean, sd = stats.norm.fit(data)
-    yield estimate(NORMAL, data, (mean, sd), (POSITIVE, POSITIVE))
+    yield estimate(continuous.NORMAL, data, (mean, sd), (POSITIVE, POSITIVE))
     location, scale = stats.gumbel_r.fit((data - mean) / sd)
-    yield estimate(GUMBEL, data, (mean + sd * location, sd * scale), (POSITIVE, POSITIVE))
+    yield estimate(
+        continuous.GUMBEL, data, (mean + sd * location, sd * scale), (POSITIVE, POSITIVE)
+    )
 
 
 @dataclass(frozen=True)
