@@ -14,8 +14,8 @@ Flags: TypeAlias = NDArray[np.bool_]
 Amounts: TypeAlias = Floats | float
 
 
-def total(amounts: Iterable[Amounts]) -> Amounts:
-    """The sum, at no cost for the terms that a switched-off feature leaves at zero."""
+def total(amounts: Iterable[Amounts | None]) -> Amounts:
+    """The sum, at no cost for the terms that a switched-off feature leaves at zero or None."""
     terms = [term for term in amounts if isinstance(term, np.ndarray) or term]
     return sum(terms[1:], terms[0]) if terms else 0.0
 

@@ -30,6 +30,17 @@ class AffineModel(ABC):
     def euler_step(self, rate: Floats, years: float, score: Floats) -> Floats:
         """The rate ``years`` later, to first order in ``years``."""
 
+    def forward_rate(self, rate: Amounts, maturity: float) -> Amounts:
+        """The instantaneous forward rate: the slope of −ln(price) in the maturity."""
+        step = 1e-4
+        (a0, b0), (a1, b1) = (self.coefficients(maturity + side * step) for side in (-1, 1))
+        return (rate * (b1 - b0) - (a1 - a0)) / (2 * step)
+
+    def average(self, opening: Floats, closing: Floats, years: float) -> Floats:
+        """The mean rate between these two. It is exact for Vasicek, and for no volatility."""
+        half = self.speed * years / 2
+        return self.mean + ((opening + closing) / 2 - self.mean) * (math.tanh(half) / half)
+
     def zero_yield(self, rate: Floats, maturity: float) -> Floats:
         """Continuously compounded. At maturity zero it is the short rate."""
         if maturity == 0:

@@ -96,6 +96,7 @@ class Usage:
     rows: int = 0
     most: int = 0
     item: str = ""
+    since: int = 1
 
 
 def assumption(
@@ -110,18 +111,22 @@ def assumption(
     gt: float | None = None,
     le: float | None = None,
     lt: float | None = None,
+    since: int = 1,
 ) -> Any:
     """Declare one assumption.
 
     ``default`` applies when the workbook has no row for it. A row that is there may be blank only
     if the type allows None, or if ``when`` is not met. A tuple is a list of rows labelled
     "Label 1", "Label 2" and so on: the template has ``rows`` of them and ``most`` are allowed.
+    ``since`` is the first workbook format whose template has the row.
     """
     required = default is PydanticUndefined
     if required and when:
         default = math.nan  # never read: while `when` is met, a value must be given
     field = Field(default, title=label, description=help_text, ge=ge, gt=gt, le=le, lt=lt)
-    field.metadata.append(Usage(when=when, required=required, rows=rows, most=most or rows))
+    field.metadata.append(
+        Usage(when=when, required=required, rows=rows, most=most or rows, since=since)
+    )
     return field
 
 

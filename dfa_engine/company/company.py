@@ -1,25 +1,32 @@
 """Everything that describes a company. Each group of ``Company`` is a sheet of the workbook."""
 
 from collections.abc import Iterator
+from itertools import compress
 from typing import Annotated
 
 from dfa_engine.assumptions.declaration import Assumptions, Fault, Money, Years, assumption, group
 from dfa_engine.company.accounts.tax_and_dividends import TaxAndDividends
+from dfa_engine.company.economy.credit import Credit
 from dfa_engine.company.economy.generator import Economy
+from dfa_engine.company.economy.interest import RateTiming
+from dfa_engine.company.economy.shocks import Shock
 from dfa_engine.company.investments.strategy import Investments
+from dfa_engine.company.reinsurance.default import Rating
 from dfa_engine.company.reinsurance.kinds import TREATY_KINDS
-from dfa_engine.company.reinsurance.programme import programme_faults
+from dfa_engine.company.reinsurance.programme import in_order, programme_faults
 from dfa_engine.company.reinsurance.treaty import Treaty
 from dfa_engine.company.standard_formula.assumptions import StandardFormula
 from dfa_engine.company.timeline import Timeline, TimeStep
 from dfa_engine.company.underwriting.dependence import Correlation, Dependence, correlation_faults
-from dfa_engine.company.underwriting.large_losses import Catastrophes
+from dfa_engine.company.underwriting.large_losses import Catastrophes, OperationalLosses
 from dfa_engine.company.underwriting.line import Line
 from dfa_engine.company.underwriting.pricing import PricingRule
 from dfa_engine.text import percentage
 
 # Options that exist to reproduce a source paper. A report says when any of them is on.
+AT_STEP_END = "Everything happens at the end of a step"
 ODDITIES = (
+    AT_STEP_END,
     "Claim count volatility ignores growth",
     "Inflation does not compound",
     "Equity return by twelfth root",
@@ -58,6 +65,14 @@ class Basis(Assumptions):
         default=None,
         ge=-1e15,
     )
+    at_step_end: bool | None = assumption(
+        AT_STEP_END,
+        "Yes, as in the papers, uses closing prices and simple interest. Results then depend "
+        "on the time step.",
+        default=None,
+        since=2,
+    )
+    operational: OperationalLosses | None = group("Operational losses")
 
     def faults(self) -> Iterator[Fault]:
         periods = self.horizon * self.time_step.per_year
@@ -95,7 +110,7 @@ class Company(Assumptions):
     )
     dependence: Dependence | None = group(
         "Dependence",
-        "What the lines have in common: their copula, good and bad years, and the cycle.",
+        "What moves together: the lines, their reserves, the cycle and the markets.",
     )
     correlations: tuple[Correlation, ...] = group(
         "Correlations",
@@ -112,11 +127,43 @@ class Company(Assumptions):
         "The Solvency II standard formula. Each line's segment is on the Underwriting sheet.",
     )
 
+    @property
+    def at_step_end(self) -> bool:
+        """Two of the papers' other options make sense only with this one, and so imply it."""
+        economy, chosen = self.economy, self.basis.at_step_end
+        if economy and economy.inflation and economy.inflation.does_not_compound:
+            return True
+        if economy and chosen is None:
+            return economy.interest.timing is RateTiming.CLOSING
+        return bool(chosen)
+
+    @property
+    def credit(self) -> Credit | None:
+        """None unless there are bonds for it to act on."""
+        mix = self.investments
+        return mix.credit if mix and mix.bond_share and not mix.bonds_earn_nothing else None
+
+    @property
+    def market_risks(self) -> list[Shock]:
+        """Those that it holds, apart from interest rates."""
+        mix, credit = self.investments, self.credit
+        held = (mix and mix.equity_share, mix and mix.property_share, credit and credit.share)
+        return list(compress((Shock.EQUITY, Shock.PROPERTY, Shock.SPREAD), held))
+
+    @property
+    def reinsurer_ratings(self) -> list[Rating | None]:
+        """One for each treaty, and for each opening reserve that is reinsured."""
+        reserves = (line.reserves for line in self.lines)
+        ratings = [r.rating for r in reserves if r and r.opening and r.ceded_share]
+        return ratings + [treaty.rating for treaty in in_order(self.treaties) if treaty.share]
+
     def faults(self) -> Iterator[Fault]:
         for line in self.lines:
             yield from line.size_faults(len(self.basis.timeline.year_ends))
         yield from self._missing_parts()
         yield from correlation_faults([line.name for line in self.lines], self.correlations)
+        if self.dependence and self.dependence.markets:
+            yield from self.dependence.markets.matrix_faults(self.market_risks)
         yield from programme_faults(self.treaties, self.lines, self.catastrophes)
         shared = sum(line.catastrophe_share for line in self.lines)
         if self.catastrophes and abs(shared - 1) > 1e-4:

@@ -5,100 +5,111 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from dfa_engine.arrays import Amounts, total
-from dfa_engine.company.accounts.statements import (
-    BalanceSheet,
-    IncomeStatement,
-    LineAccount,
-    TreatyAccount,
-)
+from dfa_engine.company.accounts.statements import BalanceSheet, IncomeStatement, TreatyAccount
 from dfa_engine.company.accounts.tax_and_dividends import TaxAccount, TaxAndDividends
 from dfa_engine.company.company import Company
-from dfa_engine.company.economy.generator import EconomicScenarios, Market
+from dfa_engine.company.economy.generator import EconomicScenarios
+from dfa_engine.company.economy.market import Market
+from dfa_engine.company.economy.shocks import MarketShocks, Shock
 from dfa_engine.company.investments.portfolio import UNINVESTED, AssetClass, Portfolio
-from dfa_engine.company.reinsurance.programme import Programme
-from dfa_engine.company.reinsurance.treaty import Cession
+from dfa_engine.company.ledger import ClaimsStep, Ledger, all_lines
 from dfa_engine.company.stress import Stress
-from dfa_engine.company.timeline import Calendar, Step
+from dfa_engine.company.timeline import Step
 from dfa_engine.company.underwriting.dependence import Dependence, correlation_matrix
-from dfa_engine.company.underwriting.losses import Business
-from dfa_engine.company.underwriting.reserves import Movement, RunOff
-from dfa_engine.company.underwriting.underwriter import Underwriter
+from dfa_engine.company.underwriting.scores import JointScores
+from dfa_engine.company.underwriting.underwriter import Underwriter, Written
 from dfa_engine.simulation.streams import Streams
 
 
 @dataclass(frozen=True)
 class Period:
-    """All that happened in one step, and the position at its end."""
+    """All that happened in one step, and the position at its end. ``written`` is by line."""
 
     step: Step
     market: Market
-    gross: Business
-    cessions: dict[str, Cession]
+    written: list[Written]
+    claims: ClaimsStep
     income: IncomeStatement
     balance: BalanceSheet
 
     @property
     def treaties(self) -> dict[str, TreatyAccount]:
-        def account(c: Cession) -> TreatyAccount:
-            parts = (c.business.premium, c.reinstatement_premium, c.commission, c.business.claims)
-            return TreatyAccount(*(np.atleast_2d(p).sum(axis=0) for p in (*parts, c.own_payout)))
-
-        return {name: account(cession) for name, cession in self.cessions.items()}
+        """With what they pay as earlier years develop."""
+        return {
+            name: TreatyAccount(
+                *(
+                    np.asarray(all_lines(p))
+                    for p in (
+                        c.premium,
+                        c.reinstatement_premium,
+                        c.commission,
+                        c.claims,
+                        c.own_payout,
+                    )
+                )
+            )
+            for name, c in self.claims.ceded.items()
+        }
 
 
 class Insurer:
     """It trades on whatever its surplus. Stopping at ruin is for whoever reads its periods."""
 
     def __init__(self, company: Company, streams: Streams, stress: Stress | None = None) -> None:
-        self._company = company
-        self._stress = stress
-        self._names = [line.name for line in company.lines]
-        self._economy = EconomicScenarios(company.economy, streams)
-        correlations = correlation_matrix(self._names, company.correlations)
-        dependence = company.dependence or Dependence()
-        self._underwriter = Underwriter(
-            company.lines, dependence, correlations, company.catastrophes, streams
+        self._company, self._streams, self._stress = company, streams, stress
+        basis, lines, dependence = company.basis, company.lines, company.dependence or Dependence()
+        risks = company.market_risks
+        shocks = MarketShocks(dependence.markets, risks, streams)
+        credit = company.credit if Shock.SPREAD in risks else None
+        self._economy = EconomicScenarios(
+            company.economy, company.at_step_end, streams, shocks, credit
         )
-        self._programme = Programme(company.treaties, company.lines)
-        self._run_offs = {
-            line.name: RunOff(line.reserves, streams.size)
-            for line in company.lines
-            if line.reserves
-        }
+        self.opening_market = self._market = self._economy.opening
+        correlations = correlation_matrix([line.name for line in lines], company.correlations)
+        self._scores = JointScores(lines, dependence, correlations)
+        joined = [self._scores.is_joined(line) for line in range(len(lines))]
+        self._underwriter = Underwriter(lines, dependence, joined, company.catastrophes, streams)
+        self._ledger = Ledger(company, self._market, streams)
+
+        reserved = self._ledger.reserved
+        owed = reserved.gross - reserved.reinsured + basis.other_liabilities
+        assets = np.full(streams.size, basis.opening_surplus) + owed
+        calendar = basis.timeline.opening_calendar
+        self._portfolio = Portfolio(
+            company.investments or UNINVESTED, assets, calendar, self._market
+        )
         policy = company.tax_and_dividends or TaxAndDividends()
-        self._tax = TaxAccount(policy.tax) if policy.tax else None
+        gains = total(held.value - held.book for held in self._portfolio.holdings.values())
+        self._tax = TaxAccount(policy.tax, gains) if policy.tax else None
         self._dividends = policy.dividends
         self._years_profit: Amounts = 0.0
-
-        basis, self.opening_market = company.basis, self._economy.opening
-        calendar = basis.timeline.opening_calendar
-        self._value_reserves(calendar, self.opening_market)
-        owed = self._reserves - self._reinsured + basis.other_liabilities
-        assets = np.full(streams.size, basis.opening_surplus) + owed
-        self._portfolio = Portfolio(
-            company.investments or UNINVESTED, assets, calendar, self.opening_market
-        )
         self.opening_balance = self._balance_sheet()
 
     def advance(self, step: Step) -> Period:
-        market = self._economy.advance(step)
-        stress = self._stress
-        if stress:
-            balance = self._balance_sheet()
-            equities = balance.investments.get(AssetClass.EQUITIES, 0.0)
-            market = stress.shocked(market, step, equities, balance.surplus)
-        earned = self._portfolio.earn(step, market)
-        gross, expenses = self._underwriter.write(step, market)
-        if stress and stress.catastrophe and stress.strikes(step):
-            gross = self._underwriter.with_event(gross, stress.catastrophe * market.price_index)
-        cessions = self._programme.cede(gross, step, market)
-        lines, underwriting_cash = self._underwrite(step, market, gross, expenses, cessions)
-        discount_before = self._discount
-        self._value_reserves(step.calendar, market)
-        income = IncomeStatement(
-            lines, earned, self._portfolio.take_realised(), self._discount - discount_before
+        market = self._start_year(step) if step.starts_year else self._next_market(step, 0.0)
+        stress = self._stress if self._stress and self._stress.strikes(step) else None
+        written = self._underwriter.write(step, market, stress.catastrophe if stress else None)
+        before = self._ledger.reserved
+        strengthening = (stress and stress.strengthening) or 0.0
+        claims = self._ledger.advance(step, market, written, self._underwriter, strengthening)
+        after, operational = self._ledger.reserved, self._company.basis.operational
+        failures = (
+            operational.draw(self._streams, step) * market.prices(step) if operational else None
         )
-        cash_flow = total([underwriting_cash, income.investment_income])
+
+        result = total(line.result for line in claims.lines.values())
+        newly_reserved = after.undiscounted - before.undiscounted
+        inflow = total([result, newly_reserved, -total([claims.reinsurer_default, failures])])
+        earned = self._portfolio.earn(step, market, inflow)
+        income = IncomeStatement(
+            claims.lines,
+            earned,
+            self._portfolio.take_realised(),
+            after.discount - before.discount,
+            claims.reinsurer_default,
+            failures,
+        )
+        cash_flow = total([inflow, income.investment_income])
         if self._tax:
             realised = income.realised_gains
             tax, paid = self._tax.advance(
@@ -112,78 +123,34 @@ class Insurer:
                 dividends = self._dividends.paid(self._years_profit, surplus)
                 income, cash_flow = replace(income, dividends=dividends), cash_flow - dividends
         self._portfolio.receive(cash_flow)
-        return Period(step, market, gross, cessions, income, self._balance_sheet())
+        return Period(step, market, written, claims, income, self._balance_sheet())
 
-    def _underwrite(
-        self,
-        step: Step,
-        market: Market,
-        gross: Business,
-        expenses: list[Amounts],
-        cessions: dict[str, Cession],
-    ) -> tuple[dict[str, LineAccount[Amounts]], Amounts]:
-        """Each line's account, and the cash that they bring in together."""
-        if step.starts_year and self._run_offs:
-            for name, score in zip(
-                self._names, self._underwriter.joint_scores("reserves"), strict=True
-            ):
-                if name in self._run_offs:
-                    self._run_offs[name].start_year(score)
-        ceded = cessions.values()
-        ceded_premium = total(
-            p for c in ceded for p in (c.business.premium, c.reinstatement_premium)
-        )
-        ceded_claims = total(cession.business.claims for cession in ceded)
-        commission = total(cession.commission for cession in ceded)
+    def _start_year(self, step: Step) -> Market:
+        """Draw how bad the year is, renew the treaties, and give the first step's market."""
+        scores = self._scores.draw(self._streams)
+        price_index = self._market.closing_prices
+        market = self._next_market(step, scores.overall)
+        programme = self._ledger.start_year(step, price_index, scores.reserves)
+        self._underwriter.start_year(step, market, scores.claims, programme.lowest_retentions())
+        return market
 
-        stress = self._stress
-        strengthening = (stress.strengthening or 0.0) if stress and stress.strikes(step) else 0.0
-        accounts, cash = {}, []
-        for line, (name, claims) in enumerate(zip(self._names, gross.claims, strict=True)):
-            recovered = _row(ceded_claims, line)
-            if name in self._run_offs:
-                movement = self._run_offs[name].advance(
-                    step, market, claims, recovered, strengthening
-                )
-            else:
-                movement = Movement(paid=total([claims, -recovered]), development=0.0)
-            account: LineAccount[Amounts] = LineAccount(
-                premium=gross.premium[line],
-                claims=claims,
-                expenses=expenses[line],
-                ceded_premium=_row(ceded_premium, line),
-                ceded_claims=recovered,
-                commission=_row(commission, line),
-                development=movement.development,
-            )
-            accounts[name] = account
-            outgo = total([account.expenses, account.ceded_premium, movement.paid])
-            cash.append(total([account.premium, account.commission]) - outgo)
-        return accounts, total(cash)
-
-    def _value_reserves(self, calendar: Calendar, market: Market) -> None:
-        """Set the reserves as the balance sheet shows them, and the discount in their net value."""
-        run_offs = self._run_offs.values()
-        unpaid = valued = total(run_off.outstanding() for run_off in run_offs)
-        if self._company.basis.discounts_reserves:
-            valued = total(run_off.present_value(calendar, market) for run_off in run_offs)
-        self._reserves, self._reinsured = _row(valued, 0), _row(valued, 1)
-        discount = 0.0 if valued is unpaid else unpaid - valued
-        self._discount = _row(discount, 0) - _row(discount, 1)
+    def _next_market(self, step: Step, claims_score: Amounts) -> Market:
+        self._market = self._economy.advance(step, claims_score)
+        if self._stress:
+            balance = self._balance_sheet()
+            equities = balance.investments.get(AssetClass.EQUITIES, 0.0)
+            self._market = self._stress.shocked(self._market, step, equities, balance.surplus)
+        return self._market
 
     def _balance_sheet(self) -> BalanceSheet:
-        holdings = self._portfolio.holdings
+        holdings, reserved = self._portfolio.holdings, self._ledger.reserved
         cash: dict[AssetClass, Amounts] = {AssetClass.CASH: self._portfolio.cash}
         return BalanceSheet(
             investments=cash | {kind: holding.value for kind, holding in holdings.items()},
             book_values=cash | {kind: holding.book for kind, holding in holdings.items()},
-            reinsured_reserves=self._reinsured,
-            reserves=self._reserves,
+            reinsured_reserves=reserved.reinsured,
+            reserves=reserved.gross,
             tax_payable=self._tax.payable if self._tax else 0.0,
+            deferred_tax=self._tax.deferred if self._tax else None,
             other_liabilities=self._company.basis.other_liabilities,
         )
-
-
-def _row(rows: Amounts, row: int) -> Amounts:
-    """One row of an array, or the zero that stands for all of them."""
-    return rows[row] if isinstance(rows, np.ndarray) else rows

@@ -27,6 +27,8 @@ from dfa_engine.company.reinsurance.programme import in_order
 from dfa_engine.company.results.figures import company_figures
 from dfa_engine.company.results.scenario import CompanyResult, company_result, stored_results
 from dfa_engine.company.sheets.reading import Plan, iterations_cell, read_plan
+from dfa_engine.company.standard_formula.cautions import formula_cautions
+from dfa_engine.company.standard_formula.premium import with_past_premium
 from dfa_engine.errors import InputError
 from dfa_engine.report.document import Report
 from dfa_engine.runs.analysis import Check
@@ -79,18 +81,23 @@ class CompanyScenario:
         return company_figures(self.company, settings)
 
     def cautions(self) -> Iterator[str]:
-        sizes = (self.company.catastrophes, *(line.large_claims for line in self.company.lines))
+        sizes = (
+            self.company.catastrophes,
+            self.company.basis.operational,
+            *(line.large_claims for line in self.company.lines),
+        )
         if any(size and size.tail_weight >= 0.5 for size in sizes):
             yield (
-                "Large claims or catastrophes have so heavy a tail that their variance is "
-                "infinite. Means, standard deviations and TVaR will be less sure than their "
-                "sampling errors say. Entering a maximum loss cures this."
+                "Large claims, catastrophes or operational losses have so heavy a tail that their "
+                "variance is infinite. Means, standard deviations and TVaR will be less sure than "
+                "their sampling errors say. Entering a maximum loss cures this."
             )
+        yield from formula_cautions(self.company)
 
     def with_inputs(self, values: Mapping[Key, float]) -> "CompanyScenario":
         today = flatten(self.company, in_use=False) | flatten(self.company, in_use=True)
         entries = {key: Entry(value) for key, value in {**today, **values}.items()}
-        return CompanyScenario(assemble(Company, entries))
+        return CompanyScenario(with_past_premium(assemble(Company, entries), self.company))
 
 
 _FIXED_OUTPUTS = "This workbook is a company model, whose outputs are fixed."

@@ -71,7 +71,7 @@ class PathRecorder:
         self._paths = paths
         self._rows: dict[str, list[Floats]] = defaultdict(list)
         self._this_year: dict[str, Floats] = defaultdict(lambda: np.zeros(paths))
-        self._price_rise = np.ones(paths)
+        self._price_growth = np.zeros(paths)
         opening = insurer.opening_balance.items
         self._balance = {
             key: self._first(a).copy() for key, a in _keyed("balance", opening).items()
@@ -89,7 +89,7 @@ class PathRecorder:
     def record(self, period: Period, surplus: Floats, trading: Flags) -> None:
         trading = trading[: self._paths]
         self._keep({SURPLUS: surplus, SHORT_RATE: period.market.closing_rate})
-        self._price_rise *= 1 + self._first(period.market.inflation) * period.step.length
+        self._price_growth += self._first(period.market.price_growth)
         for key, amounts in _flows(period).items():
             so_far = self._this_year[key]
             if isinstance(amounts, np.ndarray) or amounts:
@@ -99,11 +99,11 @@ class PathRecorder:
             for key, amounts in _keyed("balance", period.balance.items).items():
                 np.copyto(self._balance[key], self._first(amounts), where=changing)
         if period.step.ends_year:
-            years = (period.step.position + 1) * period.step.length
-            self._keep({INFLATION: self._price_rise ** (1 / years) - 1, _YEAR_LENGTH: years})
+            years = period.step.elapsed
+            self._keep({INFLATION: np.expm1(self._price_growth / years), _YEAR_LENGTH: years})
             self._keep(self._this_year | self._balance)
             self._this_year.clear()
-            self._price_rise[:] = 1
+            self._price_growth[:] = 0
 
     def paths(self) -> dict[str, Floats]:
         return {name: np.array(rows) for name, rows in self._rows.items()}

@@ -5,8 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from dfa_engine.arrays import Amounts, Floats, total
+from dfa_engine.company.attribution import losses_by_risk
 from dfa_engine.company.company import Company
 from dfa_engine.company.insurer import Insurer, Period
+from dfa_engine.company.ledger import all_lines
 from dfa_engine.company.paths import PathRecorder
 from dfa_engine.company.stress import Stress
 from dfa_engine.company.timeline import Step
@@ -22,6 +24,7 @@ NET_CLAIMS = "Net claims"
 REINSTATEMENT_PREMIUM = "Reinstatement premium"
 DIVIDENDS = "Dividends"
 PERIODS_SURVIVED = "Periods before ruin"
+FIRST_YEAR = "First year's loss: "  # and then a risk, for the bridge from the standard formula
 
 
 @dataclass(frozen=True)
@@ -52,6 +55,7 @@ class Projection(Simulation):
             for name, amounts in self._flows(period).items():
                 so_far = values.setdefault(name, np.zeros(streams.size))
                 so_far += amounts * trading
+            self._add_first_year(values, period)
             if recorder:
                 recorder.record(period, surplus, trading)
             solvent &= surplus > 0  # in place, so that a company that stops at ruin stops trading
@@ -62,9 +66,17 @@ class Projection(Simulation):
         if OWN_FUNDS_LOSS not in values:
             for index in range(basis.timeline.periods, basis.time_step.per_year):
                 period = insurer.advance(Step(index, basis.time_step.per_year, is_last=False))
+                self._add_first_year(values, period)
             values[OWN_FUNDS_LOSS] = self._own_funds_loss(period)
         values.setdefault(CEDED_CLAIMS, np.zeros(streams.size))
         return Simulated(values | {FINAL_SURPLUS: surplus}, recorder.paths() if recorder else {})
+
+    def _add_first_year(self, values: dict[str, Floats], period: Period) -> None:
+        if self.keeps_paths and self.company.standard_formula and not period.step.year:
+            for risk, loss in losses_by_risk(self.company, period).items():
+                if isinstance(loss, np.ndarray) or loss:
+                    so_far = values.setdefault(FIRST_YEAR + risk, 0 * values[PERIODS_SURVIVED])
+                    so_far += loss
 
     def _own_funds_loss(self, year_end: Period) -> Floats:
         before_dividends = year_end.balance.surplus + year_end.income.dividends
@@ -75,9 +87,9 @@ class Projection(Simulation):
         flows = {GROSS_CLAIMS: period.income.claims}
         if isinstance(period.income.dividends, np.ndarray):
             flows[DIVIDENDS] = period.income.dividends
-        if period.cessions:
-            reinstatements = total(c.reinstatement_premium for c in period.cessions.values())
+        if period.claims.ceded:
+            reinstatements = total(c.reinstatement_premium for c in period.claims.ceded.values())
             flows[CEDED_CLAIMS] = period.income.ceded_claims
             flows[NET_CLAIMS] = flows[GROSS_CLAIMS] - flows[CEDED_CLAIMS]
-            flows[REINSTATEMENT_PREMIUM] = np.atleast_2d(reinstatements).sum(axis=0)
+            flows[REINSTATEMENT_PREMIUM] = all_lines(reinstatements)
         return flows

@@ -18,7 +18,7 @@ from dfa_engine.assumptions.declaration import (
     Years,
     assumption,
 )
-from dfa_engine.company.economy.generator import Market
+from dfa_engine.company.economy.market import Market
 from dfa_engine.company.timeline import Step
 
 _FEEDBACK_ROUNDS = 200
@@ -94,15 +94,15 @@ class Stress(Named):
         if steps_since < 0:
             return market
         shift = self.rate_shift or 0.0
-        extra = (1 + (self.inflation or 0.0)) ** step.length - 1
-        lasting = extra if steps_since < step.per_year else 0.0
+        extra = math.log1p(self.inflation or 0.0) * step.length
         market = replace(
             market,
             opening_shift=shift if steps_since else 0.0,
             closing_shift=shift,
             short_rate=market.short_rate + (shift if steps_since else 0.0),
-            inflation=market.inflation * (1 + lasting) + lasting / step.length,
-            price_index=market.price_index * (1 + extra) ** min(steps_since + 1, step.per_year),
+            opening_prices=market.opening_prices
+            * math.exp(extra * min(steps_since, step.per_year)),
+            price_growth=market.price_growth + (extra if steps_since < step.per_year else 0.0),
         )
         if steps_since:
             return market

@@ -38,8 +38,8 @@ class Calendar:
         return np.cumsum(self.lengths(years))
 
     def middles(self, years: int) -> Floats:
-        """The mean time until payments that are made at the end of each step of each year."""
-        return self.ends(years) - (self.lengths(years) - 1 / self.per_year) / 2
+        """The mean time until payments that are spread evenly over each year."""
+        return self.ends(years) - self.lengths(years) / 2
 
 
 @dataclass(frozen=True)
@@ -66,6 +66,11 @@ class Step:
     @property
     def starts_year(self) -> bool:
         return self.position == 0
+
+    @property
+    def elapsed(self) -> float:
+        """The share of the year that has passed when this step ends."""
+        return (self.position + 1) / self.per_year
 
     @property
     def steps_left(self) -> int:

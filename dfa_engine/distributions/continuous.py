@@ -134,6 +134,7 @@ LOGNORMAL: Family = Family(
     sd=lambda mu, sigma: LOGNORMAL.mean(mu, sigma) * np.sqrt(np.expm1(sigma**2)),
     from_moments=_lognormal_parameters,
     limited_moment=_lognormal_limited,
+    survival=lambda x, mu, sigma: special.ndtr((mu - np.log(x)) / sigma),
     in_scipy=lambda mu, sigma: ("lognorm", (sigma, 0, np.exp(mu))),
 )
 
@@ -151,6 +152,7 @@ GAMMA = Family(
     sd=lambda shape, scale: math.sqrt(shape) * scale,
     from_moments=lambda mean, sd: ((mean / sd) ** 2, sd**2 / mean),
     limited_moment=_gamma_limited,
+    survival=lambda x, shape, scale: special.gammaincc(shape, x / scale),
     in_scipy=lambda shape, scale: ("gamma", (shape, 0, scale)),
 )
 

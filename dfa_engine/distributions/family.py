@@ -50,6 +50,7 @@ class Family:
     sd: Callable[..., float] = _undeclared
     from_moments: Callable[[float, float], tuple[float, float]] = _undeclared
     limited_moment: Callable[..., Floats] = _undeclared
+    survival: Callable[..., Floats] = _undeclared
     in_scipy: Callable[..., tuple[str, tuple[float, ...]]] = _undeclared
 
     def __post_init__(self) -> None:

@@ -148,6 +148,7 @@ def monthly_fund() -> Example:
         bonds_earn_nothing=True,
         cash_earns_nothing=True,
     )
+    basis = classic.basis.model_copy(update={"at_step_end": True})
     title = "Monthly fund"
     return Example(
         title,
@@ -161,7 +162,7 @@ def monthly_fund() -> Example:
             "the cautious one is inferred.",
         ),
         _settings(title),
-        Company(basis=classic.basis, lines=(line,), economy=economy, investments=investments),
+        Company(basis=basis, lines=(line,), economy=economy, investments=investments),
         scenarios={
             "Cautious investment": {},
             "Risky investment": {

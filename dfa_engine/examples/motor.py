@@ -78,6 +78,7 @@ def motor_pricing() -> Example:
             discounts_reserves=False,
             horizon=5,
             time_step=TimeStep.YEARLY,
+            at_step_end=True,
             stop_at_ruin=False,
         ),
         lines=(motor,),

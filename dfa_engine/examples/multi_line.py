@@ -10,6 +10,7 @@ from dfa_engine.company.economy.equity import EquityModel
 from dfa_engine.company.economy.inflation import InflationModel
 from dfa_engine.company.economy.interest import RateModel
 from dfa_engine.company.investments.strategy import BondModel, Investments
+from dfa_engine.company.reinsurance.default import Rating
 from dfa_engine.company.reinsurance.kinds import (
     ExcessPerClaim,
     ExcessPerEvent,
@@ -34,15 +35,21 @@ from dfa_engine.company.underwriting.dependence import (
     Cycle,
     CycleState,
     Dependence,
+    Links,
     pair_name,
 )
-from dfa_engine.company.underwriting.large_losses import Catastrophes, LargeClaims, SizeModel
+from dfa_engine.company.underwriting.large_losses import (
+    Catastrophes,
+    LargeClaims,
+    OperationalLosses,
+    SizeModel,
+)
 from dfa_engine.company.underwriting.line import Expenses, Exposure, Line, Volume
 from dfa_engine.company.underwriting.pricing import Pricing, PricingRule
-from dfa_engine.company.underwriting.reserves import Reserves
+from dfa_engine.company.underwriting.reserves import ClaimsBasis, Reserves
 from dfa_engine.examples.company_book import Example, Scenarios
 from dfa_engine.examples.studies import multi_line_studies
-from dfa_engine.examples.template import ordinary_economy
+from dfa_engine.examples.template import ordinary_credit, ordinary_economy, ordinary_markets
 from dfa_engine.simulation.settings import Settings
 
 
@@ -80,8 +87,10 @@ def _motor() -> Line:
         reserves=Reserves(
             opening=42_000_000,
             ceded_share=0.04,
+            rating=Rating.A,
             volatility=0.085,
-            inflation_allowed=0.022,
+            inflation_allowed=0.032,
+            basis=ClaimsBasis.ULTIMATE,
             pattern=(0.5, 0.23, 0.11, 0.07, 0.04, 0.03, 0.02),
         ),
         segmentation=Segmentation(
@@ -108,7 +117,12 @@ def _home() -> Line:
         ),
         exposure=Exposure(share=0.85),
         reserves=Reserves(
-            opening=6_000_000, ceded_share=0.2, volatility=0.08, pattern=(0.72, 0.23, 0.05)
+            opening=6_000_000,
+            ceded_share=0.2,
+            rating=Rating.A,
+            volatility=0.08,
+            basis=ClaimsBasis.ULTIMATE,
+            pattern=(0.72, 0.23, 0.05),
         ),
         segmentation=Segmentation(
             segment=Segment.FIRE, last_premium=19_800_000, premium_provision=8_000_000
@@ -140,8 +154,10 @@ def _liability() -> Line:
         reserves=Reserves(
             opening=27_000_000,
             ceded_share=0.08,
+            rating=Rating.BBB,
             volatility=0.12,
-            inflation_allowed=0.022,
+            inflation_allowed=0.037,
+            basis=ClaimsBasis.FIRST_ESTIMATE,
             pattern=(0.12, 0.2, 0.18, 0.15, 0.12, 0.09, 0.06, 0.04, 0.025, 0.015),
         ),
         segmentation=Segmentation(
@@ -153,7 +169,7 @@ def _liability() -> Line:
 def _treaties() -> tuple[Treaty, ...]:
     def casualty(name: str, retention: float, limit: float, rate: float, **terms: object) -> Treaty:
         layer = {"retention": retention, "limit": limit, "premium_rate": rate, "indexed": True}
-        common = {"order": 1, "lines": "Motor, Liability", "share": 1}
+        common = {"order": 1, "lines": "Motor, Liability", "share": 1, "rating": Rating.A}
         return ExcessPerClaim.model_validate({"name": name} | common | layer | terms)
 
     return (
@@ -173,6 +189,7 @@ def _treaties() -> tuple[Treaty, ...]:
             lines="Home",
             share=0.2,
             commission=0.32,
+            rating=Rating.A,
         ),
         ExcessPerEvent(
             name="Catastrophe cover",
@@ -184,6 +201,7 @@ def _treaties() -> tuple[Treaty, ...]:
             reinstatement_rates=(1,),
             indexed=True,
             premium=1_150_000,
+            rating=Rating.AA,
         ),
         StopLoss(
             name="Stop loss",
@@ -192,6 +210,7 @@ def _treaties() -> tuple[Treaty, ...]:
             ratio_retention=0.88,
             ratio_limit=0.15,
             premium_rate=0.002,
+            rating=Rating.BBB,
         ),
     )
 
@@ -213,6 +232,9 @@ def multi_line() -> Example:
             horizon=5,
             time_step=TimeStep.QUARTERLY,
             stop_at_ruin=True,
+            operational=OperationalLosses(
+                frequency=0.8, distribution=SizeModel.LOGNORMAL, mean=200_000, sd=450_000
+            ),
         ),
         lines=(_motor(), _home(), _liability()),
         catastrophes=Catastrophes(
@@ -235,6 +257,8 @@ def multi_line() -> Example:
                 soft_to_hard=0.1,
                 soft_to_normal=0.3,
             ),
+            links=Links(premium_and_reserve=0.5, joins_large_claims=True),
+            markets=ordinary_markets(),
         ),
         correlations=tuple(
             Correlation(name=pair_name(*pair), value=v) for pair, v in correlations.items()
@@ -248,9 +272,10 @@ def multi_line() -> Example:
             longest_maturity=7,
             equity_book=0.85,
             property_book=0.8,
+            credit=ordinary_credit(),
         ),
         tax_and_dividends=TaxAndDividends(
-            tax=Tax(rate=0.25, carries_forward=True),
+            tax=Tax(rate=0.25, carries_forward=True, recoverable=7_500_000),
             dividends=Dividends(payout=0.5, floor=48_000_000),
         ),
         standard_formula=StandardFormula(
@@ -266,9 +291,8 @@ def multi_line() -> Example:
     )
     title = "Three-line insurer"
     about = (
-        "An imaginary insurer of motor, home and liability risks, with reserves, "
-        "catastrophes, five "
-        "treaties, a pricing cycle, a bond ladder, tax and dividends. No figure describes a "
+        "An imaginary insurer of motor, home and liability risks, with reserves, catastrophes, "
+        "five treaties, a pricing cycle, a bond ladder, tax and dividends. No figure describes a "
         "real company.",
     )
     settings = Settings(

@@ -5,12 +5,15 @@ from dfa_engine.actuarial.standard_formula.market import CreditQuality
 from dfa_engine.actuarial.standard_formula.segments import Segment
 from dfa_engine.company.accounts.tax_and_dividends import Tax, TaxAndDividends
 from dfa_engine.company.company import Basis, Company
+from dfa_engine.company.economy.credit import Credit
 from dfa_engine.company.economy.equity import Equity, EquityModel
 from dfa_engine.company.economy.generator import Economy
 from dfa_engine.company.economy.inflation import Inflation, InflationModel
 from dfa_engine.company.economy.interest import InterestRates, RateModel
 from dfa_engine.company.economy.real_estate import RealEstate
+from dfa_engine.company.economy.shocks import MarketDependence
 from dfa_engine.company.investments.strategy import Investments
+from dfa_engine.company.reinsurance.default import Rating
 from dfa_engine.company.standard_formula.assumptions import (
     AssetDetail,
     EnteredCharges,
@@ -19,9 +22,11 @@ from dfa_engine.company.standard_formula.assumptions import (
 )
 from dfa_engine.company.timeline import TimeStep
 from dfa_engine.company.underwriting.claims import Claims
+from dfa_engine.company.underwriting.dependence import Dependence, Links
+from dfa_engine.company.underwriting.large_losses import LargeClaims, OperationalLosses, SizeModel
 from dfa_engine.company.underwriting.line import Expenses, Line, Volume
 from dfa_engine.company.underwriting.pricing import Pricing, PricingRule
-from dfa_engine.company.underwriting.reserves import Reserves
+from dfa_engine.company.underwriting.reserves import ClaimsBasis, Reserves
 from dfa_engine.examples.company_book import Example
 from dfa_engine.examples.studies import template_studies
 from dfa_engine.simulation.settings import Settings
@@ -74,34 +79,79 @@ def ordinary_economy(rates: RateModel, inflation: InflationModel, equity: Equity
     )
 
 
+def ordinary_markets() -> MarketDependence:
+    return MarketDependence(
+        equity_property=0.6, equity_spread=0.6, property_spread=0.4, rates=0.2, claims=0.2
+    )
+
+
+def ordinary_credit() -> Credit:
+    """Of bonds that are rated about A."""
+    return Credit(
+        share=0.4,
+        spread=0.01,
+        volatility=0.45,
+        speed=0.3,
+        default_rate=0.002,
+        loss=0.6,
+        correlation=0.2,
+    )
+
+
 def template() -> Example:
     motor = Line(
         name="Motor",
         volume=Volume(policies=100_000, growth=0.02),
         claims=Claims(
-            frequency=0.12, frequency_volatility=0.08, mean=2_500, sd=6_000, cost_volatility=0.03
+            frequency=0.12, frequency_volatility=0.11, mean=2_410, sd=6_000, cost_volatility=0.03
         ),
         pricing=Pricing(
             base_premium=300, safety_loading=0.04, expense_loading=0.35, rule=PricingRule.INFLATION
         ),
         expenses=Expenses(acquisition=0.14, administration=0.1, other=0.02, volatility=0.03),
+        large_claims=LargeClaims(
+            frequency=2, distribution=SizeModel.PARETO, threshold=300_000, alpha=2.2, cap=5_000_000
+        ),
         reserves=Reserves(
-            opening=24_000_000, volatility=0.09, pattern=(0.55, 0.25, 0.1, 0.06, 0.04)
+            opening=25_000_000,
+            ceded_share=0.04,
+            rating=Rating.A,
+            volatility=0.11,
+            inflation_allowed=0.023,
+            basis=ClaimsBasis.ULTIMATE,
+            pattern=(0.55, 0.25, 0.1, 0.06, 0.04),
         ),
         segmentation=Segmentation(segment=Segment.MOTOR_LIABILITY),
     )
     company = Company(
         basis=Basis(
-            opening_surplus=20_000_000, horizon=5, time_step=TimeStep.QUARTERLY, stop_at_ruin=True
+            opening_surplus=20_000_000,
+            horizon=5,
+            time_step=TimeStep.QUARTERLY,
+            stop_at_ruin=True,
+            operational=OperationalLosses(
+                frequency=0.5, distribution=SizeModel.LOGNORMAL, mean=150_000, sd=300_000
+            ),
         ),
         lines=(motor,),
+        dependence=Dependence(
+            links=Links(premium_and_reserve=0.5, joins_large_claims=True),
+            markets=ordinary_markets(),
+        ),
         economy=ordinary_economy(
             RateModel.CIR, InflationModel.REGRESSION, EquityModel.TWO_REGIME_CAPM
         ),
         investments=Investments(
-            bond_share=0.7, equity_share=0.1, property_share=0.05, duration=4, longest_maturity=8
+            bond_share=0.7,
+            equity_share=0.1,
+            property_share=0.05,
+            duration=4,
+            longest_maturity=8,
+            credit=ordinary_credit(),
         ),
-        tax_and_dividends=TaxAndDividends(tax=Tax(rate=0.25, carries_forward=True)),
+        tax_and_dividends=TaxAndDividends(
+            tax=Tax(rate=0.25, carries_forward=True, recoverable=4_000_000)
+        ),
         standard_formula=StandardFormula(
             rules=Rules.UNTIL_2027,
             loss_absorption=4_000_000,

@@ -100,7 +100,16 @@ class BarChart(_Titled):
     series: dict[str, Sequence[float]]
 
 
-Chart: TypeAlias = LineChart | FanChart | Histogram | ColumnChart | BarChart
+@dataclass(frozen=True)
+class Waterfall(_Titled):
+    """From the top down: one total, the ``steps`` that follow it, and the total that they reach."""
+
+    start: tuple[str, float]
+    steps: dict[str, float]
+    end: str
+
+
+Chart: TypeAlias = LineChart | FanChart | Histogram | ColumnChart | BarChart | Waterfall
 
 
 _BARS = 70

@@ -42,13 +42,15 @@ class Row:
 
 @dataclass(frozen=True)
 class Table:
-    """``spans`` widens columns, by position, to several of the page's."""
+    """``spans`` widens columns, by position, to several of the page's. The last column is set to
+    the left if it ``ends_in_prose``."""
 
     title: str
     headers: Sequence[str]
     rows: Sequence[Row]
     note: str = ""
     spans: tuple[int, ...] = ()
+    ends_in_prose: bool = False
 
 
 @dataclass(frozen=True)

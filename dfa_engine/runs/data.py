@@ -56,6 +56,7 @@ def _scenario(result: ScenarioResult) -> dict[str, Any]:
         "statistic_cells": {cell: each.plain_value for cell, each in statistics},
         **({} if result.statistics is None else errors),
         "differences": differences,
+        **result.data,
     }
 
 

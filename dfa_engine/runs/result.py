@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from dfa_engine.arrays import Floats
 from dfa_engine.runs.figures import Difference, Figure, Measured, Quantity, Values
@@ -43,6 +44,11 @@ class ScenarioResult:
     def values(self) -> dict[str, Floats]:
         """Of each output, with NaN in the iterations that gave no number."""
         return {output.name: output(self.simulated) for output in self.scenario.outputs}
+
+    @property
+    def data(self) -> dict[str, Any]:
+        """Any further keys of its JSON."""
+        return {}
 
 
 class _Definitions(dict[str, Figure]):

@@ -128,4 +128,6 @@ def run_model(model: Model[R], names: Sequence[str], runner: Runner) -> Run[R]:
         result = measure_scenario(name, model.scenarios[name], simulated(name).values, base, runner)
         results.append(model.complete(result, simulated, runner))
         simulated(name).paths.clear()
+        for spent in simulated(name).values.keys() - results[-1].simulated.keys():
+            del simulated(name).values[spent]
     return Run(model, runner.settings, results)

@@ -39,7 +39,7 @@ class Streams:
 
     def uniform(self, driver: str) -> Floats:
         """Uniform numbers strictly between 0 and 1."""
-        generator = self._generator(driver)
+        generator = self.generator(driver)
         if self.sampling is Sampling.SOBOL:
             if driver not in self._sobol:
                 self._sobol[driver] = _sobol_columns(generator, self.size)
@@ -54,9 +54,9 @@ class Streams:
     def normal(self, driver: str) -> Floats:
         """Standard normal numbers."""
         if self.sampling is Sampling.RANDOM:
-            return self._generator(driver).standard_normal(self.size)
+            return self.generator(driver).standard_normal(self.size)
         if self.sampling is Sampling.LATIN_HYPERCUBE:
-            return _stratified_normal(self._generator(driver), self.size)
+            return _stratified_normal(self.generator(driver), self.size)
         return special.ndtri(self.uniform(driver))
 
     def unstratified(self, driver: str) -> Iterator[Floats]:
@@ -65,7 +65,8 @@ class Streams:
         while True:
             yield np.maximum(generator.random(self.size), _EDGE)
 
-    def _generator(self, driver: str) -> np.random.Generator:
+    def generator(self, driver: str) -> np.random.Generator:
+        """What a driver draws from. Its own methods are never stratified."""
         if driver not in self._generators:
             self._generators[driver] = self._new_generator(driver)
         return self._generators[driver]

@@ -26,9 +26,16 @@ Inputs = dict[tuple[int, int], tuple[str, Declaration | None]]
 
 
 def read_assumptions(
-    grid: Grid, labels: Mapping[str, Declaration], item: str, messages: Messages
+    grid: Grid,
+    labels: Mapping[str, Declaration],
+    item: str,
+    messages: Messages,
+    version: int = FORMAT,
 ) -> dict[Key, Entry]:
-    """The entries on a sheet, blank ones too. With ``item`` it has a column for each of several."""
+    """The entries on a sheet, blank ones too. With ``item`` it has a column for each of several.
+
+    A row of the user's own is never taken for a misspelling of a label newer than ``version``.
+    """
     by_folded = {fold(label): label for label in labels}
     found = [(row, column) for row, column, text in grid.texts() if text in by_folded]
     corners = [(row, column) for row, column, text in grid.texts() if text == fold(LABEL_HEADER)]
@@ -41,10 +48,11 @@ def read_assumptions(
     header_row = max(above, default=0)
 
     columns = _value_columns(grid, header_row, label_column, list(rows.values()), item, messages)
+    familiar = {label: d for label, d in labels.items() if d.usage.since <= version}
     for row in grid.rows:
         has_value = any((row, column) in grid.cells for column in columns)
         if row > header_row and row not in rows.values() and has_value:
-            _unknown_row(grid, row, label_column, labels, rows, messages)
+            _unknown_row(grid, row, label_column, familiar, rows, messages)
     inputs: Inputs = {
         (row, c): (label, labels[label]) for label, row in rows.items() for c in columns
     }
@@ -234,6 +242,14 @@ class Format(Assumptions):
     version: Whole = assumption(
         FORMAT_LABEL, "The layout of this workbook. Leave it as it is.", ge=1, le=FORMAT
     )
+
+
+def format_of(settings: Mapping[Key, Entry]) -> int:
+    """The present one, if the workbook does not say properly."""
+    try:
+        return assemble(Format, settings, SETTINGS).version
+    except InputError:
+        return FORMAT
 
 
 def check_format(settings: Mapping[Key, Entry], messages: Messages) -> None:

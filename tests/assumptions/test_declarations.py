@@ -44,7 +44,7 @@ def test_70_typed_for_70_percent_is_never_valid():
 
 
 def test_oddities_are_off_by_default():
-    assert all(DECLARATIONS[label].default is False for label in ODDITIES)
+    assert all(DECLARATIONS[label].default in (False, None) for label in ODDITIES)
 
 
 @pytest.mark.parametrize(

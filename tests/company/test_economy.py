@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from dfa_engine.company.economy.generator import EconomicScenarios
-from tests.support.models import assert_mean, assert_moments, company, streams
+from tests.support import models
+from tests.support.models import assert_mean, assert_moments, company
 
 STEADY_RATE = {"Opening short rate": 0.03, "Long-run short rate": 0.03, "CIR volatility": 0}
 every_step = pytest.mark.parametrize("time_step", ["Monthly", "Quarterly", "Yearly"])
@@ -10,8 +10,7 @@ every_step = pytest.mark.parametrize("time_step", ["Monthly", "Quarterly", "Year
 
 def markets(changes, time_step="Monthly", horizon=1, example=None):
     model = company(example, {"Time step": time_step, "Horizon": horizon} | changes)
-    economy = EconomicScenarios(model.economy, streams(100_000))
-    return [economy.advance(step) for step in model.basis.timeline.steps]
+    return models.markets(model)[1]
 
 
 @every_step
@@ -22,8 +21,7 @@ def test_a_years_inflation_has_the_stated_mean_and_volatility(time_step):
         "Inflation volatility": 0.02,
     }
     year = markets(STEADY_RATE | regression, time_step)
-    assert_moments(np.mean([market.inflation for market in year], axis=0), 0.025, 0.02**2)
-    assert_mean(year[-1].price_index, (1 + 0.025 / len(year)) ** len(year))
+    assert_moments(year[-1].closing_prices - 1, 0.025, 0.02**2)
 
 
 @every_step
@@ -56,7 +54,8 @@ def test_a_years_property_growth_and_rent(time_step):
         "Rent volatility": 0.05,
     }
     year = markets(STEADY_RATE | changes, time_step)
-    assert_moments(sum(market.property_growth for market in year), 0.05, 0.1**2)
+    growth = np.prod([1 + m.property_growth + 0.02 / len(year) for m in year], axis=0)
+    assert_moments(growth, np.exp(0.05 + 0.02), (0.1 * np.exp(0.07)) ** 2)
     assert_moments(sum(market.rent for market in year), 0.02, (0.02 * 0.05) ** 2)
 
 
@@ -69,8 +68,12 @@ def test_mean_reverting_inflation_has_the_ar1_moments(time_step):
         "Inflation persistence": 0.5,
         "Inflation volatility": 0.01,
     }
-    last = markets(changes, time_step, horizon=3)[-1]
-    assert_moments(last.inflation, 0.02 + 0.06 / 8, 0.01**2 * (1 + 1 / 4 + 1 / 16))
+    steps = markets(changes, time_step, horizon=3)
+    assert_moments(
+        np.expm1(steps[-1].price_growth * len(steps) / 3),
+        0.02 + 0.06 / 8,
+        0.01**2 * (1 + 1 / 4 + 1 / 16),
+    )
 
 
 def log_return(changes, time_step):

@@ -4,6 +4,7 @@ import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from dfa_engine.company.attribution import losses_by_risk, losses_by_source
 from dfa_engine.company.economy.equity import EquityModel
 from dfa_engine.company.insurer import Insurer
 from dfa_engine.company.investments.strategy import BondModel, Investing
@@ -20,6 +21,9 @@ CHANGES = st.fixed_dictionaries(
         "Opening reserve": st.sampled_from([0, 2e7]),
         "Premium before loadings": st.sampled_from([0, 200, 450]),
         "Discount reserves": st.booleans(),
+        "Everything happens at the end of a step": st.booleans(),
+        "Deferred tax recoverable": st.sampled_from([None, 0, 5e6]),
+        "Reinsurer rating": st.sampled_from([None, "B or lower, or unrated"]),
         "Stop at ruin": st.booleans(),
         "Short rate model": st.sampled_from(["CIR", "Vasicek"]),
         "Equity model": st.sampled_from(EquityModel),
@@ -77,14 +81,18 @@ def test_every_period_balances(changes, seed):
         assert np.all(balance.reserves >= balance.reinsured_reserves - 1e-3)
         before = balance
 
-        net = period.gross
-        for cession in period.cessions.values():
-            net = net.less(cession.business)
-        ceded = sum(treaty.recoveries for treaty in period.treaties.values())
-        same(income.claims, net.claims.sum(axis=0) + ceded)
-        same(income.ceded_claims, ceded)
-        assert (net.large.amount >= -1e-3).all()
-        assert (net.catastrophes.amount >= -1e-3).all()
+        recoveries = sum(treaty.recoveries for treaty in period.treaties.values())
+        if not step.year:
+            same(income.ceded_claims, recoveries)
+        if year := period.claims.years[1]:
+            net = year.business
+            for cession in year.cessions.values():
+                net = cession.taken_from(net)
+            assert (net.single.amount >= -1e-3).all()
+            assert (net.events.cost >= -1e-3).all()
+        loss = -income.profit
+        same(sum(losses_by_source(assumptions, period).values()), loss)
+        same(sum(losses_by_risk(assumptions, period).values()), loss)
 
 
 @settings(seeded, max_examples=20)

@@ -2,20 +2,21 @@ import numpy as np
 import pytest
 
 from dfa_engine.company.accounts.tax_and_dividends import Dividends, Tax, TaxAccount
-from dfa_engine.company.economy.generator import EconomicScenarios, Market
+from dfa_engine.company.economy.market import Market
 from dfa_engine.company.investments.holdings import Ladder
 from dfa_engine.company.investments.portfolio import AssetClass, Portfolio
 from dfa_engine.company.investments.strategy import Investments
 from dfa_engine.company.timeline import Timeline, TimeStep
-from tests.support.models import assert_mean, company, streams
+from tests.support.models import assert_mean, company, markets
+
+NO_CREDIT = {"Corporate share of bonds": 0, "Markets and claims correlation": 0}
 
 
 def ladder_history(changes, reset=False, years=3, size=2):
-    model = company(None, changes)
-    economy, timeline = EconomicScenarios(model.economy, streams(size)), model.basis.timeline
-    ladder = Ladder(np.full(size, 300.0), years, reset, timeline.opening_calendar, economy.opening)
-    for step in timeline.steps:
-        market = economy.advance(step)
+    model = company(None, changes | NO_CREDIT)
+    (opening, steps), timeline = markets(model, size), model.basis.timeline
+    ladder = Ladder(np.full(size, 300.0), years, reset, timeline.opening_calendar, opening)
+    for step, market in zip(timeline.steps, steps, strict=True):
         yield ladder, ladder.earn(step, market), market
 
 
@@ -31,6 +32,7 @@ def test_on_a_flat_curve_a_ladder_stays_at_par(time_step, reset):
 
 def test_a_ladder_is_repriced_on_the_closing_curve():
     changes = {"Time step": "Yearly", "Horizon": 1, "CIR volatility": 0.2}
+    changes |= {"Everything happens at the end of a step": True}  # so that coupons are yearly
     ((ladder, earned, market),) = ladder_history(changes)
     maturities = np.array([1.0, 2, 3])
     opening = market.curve.prices(0.025, maturities)[:, 0]
@@ -61,10 +63,10 @@ def after_a_boom(policy, cash_flow):
     )
     timeline = Timeline(TimeStep.YEARLY, 2)
     portfolio = Portfolio(strategy, np.array([100.0]), timeline.opening_calendar, Market())
-    earned = portfolio.earn(timeline.steps[0], Market(equity_return=1.04, dividends=0.04))
+    earned = portfolio.earn(timeline.steps[0], Market(equity_return=1.04, dividends=0.04), 0.0)
     assert earned[AssetClass.EQUITIES].income == pytest.approx(2)
     portfolio.receive(cash_flow)
-    portfolio.earn(timeline.steps[1], Market())
+    portfolio.earn(timeline.steps[1], Market(), 0.0)
     equities = portfolio.holdings[AssetClass.EQUITIES]
     amounts = (portfolio.cash, equities.value, equities.book, portfolio.take_realised())
     return pytest.approx([float(amount[0]) for amount in amounts])
@@ -88,7 +90,7 @@ def test_rebalancing_and_investing_the_cash_flow():
     ],
 )
 def test_tax_is_on_the_years_profit_whatever_its_quarters(terms, expected):
-    account, charges, payments = TaxAccount(Tax(rate=0.25, **terms)), [], []
+    account, charges, payments = TaxAccount(Tax(rate=0.25, **terms), 0.0), [], []
     cash_profits = [50, -200, 30, 16, 100, -80, 0, 16, 29, 29, 29, 29]
     for step, profit in zip(Timeline(TimeStep.QUARTERLY, 12).steps, cash_profits, strict=True):
         charge, paid = account.advance(step, profit + 3, 1, 2)

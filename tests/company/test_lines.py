@@ -33,6 +33,15 @@ def item(steps, name, line="Motor"):
     return sum(getattr(period.income.lines[line], name) for period in steps)
 
 
+def by_line(steps, name):
+    return sum(
+        np.array(np.broadcast_arrays(*(getattr(w, name) for w in p.written), p.balance.surplus))[
+            :-1
+        ]
+        for p in steps
+    )
+
+
 @every_step
 def test_frequency_times_mean_cost(time_step):
     changes = {"Time step": time_step, "Frequency volatility": 0.1, "Mean cost volatility": 0.05}
@@ -56,7 +65,8 @@ def test_new_policies_and_claims_inflation():
         "Claims inflation above general": 0.1,
     }
     claims = [item([year], "claims")[0] for year in simulated(changes, 2)]
-    assert claims == pytest.approx([1000 * 1.2 * 1.1, 1250 * 1.2 * 1.1**2])
+    during = 0.1 / np.log(1.1)  # the mean of 1.1^t over a year
+    assert claims == pytest.approx([1000 * 1.2 * during, 1250 * 1.2 * 1.1 * during])
 
 
 @every_step
@@ -124,9 +134,11 @@ def test_yearly_claims_and_run_off_have_the_stated_correlation(time_step, copula
         "Inflation volatility": 0,
         "Policies": 1e6,
         "Frequency volatility": 0.01,
+        "Large claims follow the copula": False,
+        **{("In force", treaty.name): False for treaty in company("multi_line").treaties},
     }
     year = periods(company("multi_line", changes), 20_000)
-    ordinary = sum(period.gross.ordinary for period in year)
+    ordinary = by_line(year, "ordinary")
     run_off = [item(year, "development", line) for line in ("Motor", "Liability")]
     for one, other in ((ordinary[0], ordinary[2]), run_off):
         tau = stats.kendalltau(one, other).statistic  # 2/π asin(ρ) under either copula
@@ -138,7 +150,7 @@ def test_catastrophes_are_shared_among_the_lines():
     changes |= {"Catastrophe standard deviation": 50, "Claims inflation above general": 0}
     changes |= {"Inflation volatility": 0, "Last year's inflation": 0, "Long-run inflation": 0}
     year = periods(company("multi_line", changes), 50_000)
-    motor, home, liability = sum(period.gross.catastrophes.by_line(3, 50_000) for period in year)
+    motor, home, liability = by_line(year, "catastrophes")
     assert_moments(motor + home, 0.6 * 100, 0.6 * (100**2 + 50**2))
     assert np.allclose(motor * 0.85, home * 0.15)
     assert not liability.any()
@@ -150,8 +162,9 @@ def test_adding_a_line_moves_no_other_draw():
         for label, value in PLAIN.items()
         if label not in ("Horizon", "Time step")
     }
-    alone = periods(company(None, {"Horizon": 2}), 100)
-    together = periods(company(None, {"Horizon": 2} | home), 100)
+    changes = {"Horizon": 2, "Markets and claims correlation": 0}
+    alone = periods(company(None, changes), 100)
+    together = periods(company(None, changes | home), 100)
     for name in ("claims", "development", "expenses"):
         assert np.array_equal(item(alone, name), item(together, name))
 
@@ -185,7 +198,7 @@ FLAT_CURVE = {
 def test_discounting_on_a_flat_curve():
     (year,) = simulated(RESERVES | FLAT_CURVE | {"Discount reserves": True}, 2)
     v = np.exp(-0.05)
-    opening, closing = 500 * v + 200 * v**2, (200 + 300) * v + 200 * v**2
+    opening, closing = 500 * v**0.5 + 200 * v**1.5, (200 + 300) * v**0.5 + 200 * v**1.5
     assert year.balance.reserves[0] == pytest.approx(closing)
     assert year.income.discounting[0] == pytest.approx((700 - closing) - (700 - opening), abs=1e-9)
 
@@ -197,15 +210,18 @@ def test_inflation_beyond_the_allowance_raises_the_reserves():
         "Inflation volatility": 0,
         "Inflation allowed for in reserves": 0.02,
     }
-    assert item(simulated(RESERVES | FLAT_CURVE | inflation, 2), "development") == pytest.approx(70)
+    first, second = 500 * 0.1 / np.log(1.1), 200 * 1.1**1.5  # paid all through, and at mid-year
+    development = item(simulated(RESERVES | FLAT_CURVE | inflation, 2), "development")
+    assert development == pytest.approx(first + second - 700)
 
 
 def test_the_correlation_reaches_the_mean_cost_too():
     changes = {"Horizon": 1, "Claims model": "Frequency times mean cost", "Copula type": "Gaussian"}
     changes |= {"Frequency volatility": 0, "Mean cost volatility": 0.1, "Inflation volatility": 0}
     changes |= {"Chance of a bad year": 0, "Chance of a good year": 0, "Time step": "Yearly"}
-    (year,) = periods(company("multi_line", changes), 20_000)
-    motor, _, liability = stats.zscore(year.gross.ordinary, axis=1)
+    changes |= {"Large claims follow the copula": False}
+    year = periods(company("multi_line", changes), 20_000)
+    motor, _, liability = stats.zscore(by_line(year, "ordinary"), axis=1)
     assert_mean(motor * liability, 0.5)
 
 

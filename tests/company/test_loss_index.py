@@ -44,8 +44,8 @@ def test_the_index_has_campbells_moments(name):
     paths = index_paths(model.catastrophes, model.catastrophes.index, streams(30_000))
     assert_moments(paths[20], *moments(20))
     assert_moments(paths[56], *moments(56))
-    events = [period.gross for period in periods(model, 30_000)]
-    read = sum(np.bincount(e.catastrophes.iteration, e.readings.reported, 30_000) for e in events)
+    events = periods(model, 30_000)[3].claims.years[1].business.events
+    read = np.bincount(events.iteration, events.reported, 30_000)
     assert_moments(read, *moments(56))
 
 

@@ -9,14 +9,15 @@ from dfa_engine.assumptions.entries import Entry
 from dfa_engine.assumptions.schema import Key, flatten
 from dfa_engine.company.company import Company
 from dfa_engine.company.insurer import Insurer
-from dfa_engine.company.standard_formula.capital import _expected_premium, standard_capital
+from dfa_engine.company.standard_formula.capital import standard_capital
+from dfa_engine.company.standard_formula.premium import expected_premium
 from tests.support.books import editing, new_book, plan_of, set_values
 from tests.support.models import assert_mean, company, periods, streams
 
 
 def test_the_small_company_through_its_assumptions():
     """The figures are those of the solvency2 package. Rates are zero, so they rise by a point."""
-    bonds = (8 + 280 * (1 - 1 / 1.01)) / (1 - 1.01**-4)  # for an interest rate charge of 8
+    bonds = (8 + 280 * (1 - 1.01**-0.5)) / (1 - 1.01**-4)  # for an interest rate charge of 8
     values = {
         "Opening surplus": 220,
         "Horizon": 1,
@@ -70,9 +71,10 @@ def test_the_small_company_through_its_assumptions():
 def test_expected_premium_is_the_mean_of_the_simulation(example, changes):
     model = company(example, changes | {"Horizon": 1})
     year = periods(model, 20_000)
-    gross = sum(period.gross.premium for period in year)
-    ceded = sum(c.business.premium for period in year for c in period.cessions.values())
-    for simulated, expected in zip((gross, gross - ceded), _expected_premium(model), strict=True):
+    last = year[-1].claims.years[1]
+    gross = last.business.premium if last else [sum(p.written[0].premium for p in year)]
+    ceded = sum(c.ceded.premium for c in last.cessions.values()) if last else np.zeros(1)
+    for simulated, expected in zip((gross, gross - ceded), expected_premium(model), strict=True):
         for values, mean in zip(simulated, expected, strict=True):
             assert_mean(values, mean)
 
@@ -89,6 +91,7 @@ def test_bonds_and_reserves_are_worth_what_the_balance_sheet_says():
 
 def test_a_ladder_is_revalued_as_par_bonds():
     flat = {"Opening short rate": 0.03, "CIR volatility": 0, "Time step": "Yearly"}
+    flat |= {"Everything happens at the end of a step": True}  # so that coupons are yearly
     ladder = {"Bond model": "Ladder held to maturity", "Longest bond maturity": 2}
     bonds = standard_capital(company(None, flat | ladder)).bonds
     coupon = np.expm1(0.03)
@@ -137,6 +140,7 @@ def test_the_template_runs_without_its_optional_sheets_or_a_segment(tmp_path):
         for name in ("Economy", "Investments", "Reinsurance"):
             del workbook[name]
     set_values(path, {"Pricing": "Fixed increase", "Solvency II segment": None})
+    set_values(path, {"Inflation allowed for in reserves": None})
     capital = standard_capital(plan_of(path).scenarios["Base"])
     p, r = 0.13 * 42_120_000, 0.2 * 24_000_000
     assert list(capital.premium_reserve.segments) == [Segment.MISCELLANEOUS]

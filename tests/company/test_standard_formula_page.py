@@ -37,7 +37,7 @@ def test_each_column_adds_up_to_its_calibrations_scr():
         ({"Solvency II segment": None}, 'for "Motor", so the factors for Miscellaneous'),
         ({"Catastrophe risk charge": None}, "No charge is entered for catastrophe risk"),
         ({"Absolute floor of the MCR": None}, "the MCR may be too low"),
-        ({"Adjustment for loss absorption": 1e9}, "more than the whole SCR"),
+        ({"Adjustment for loss absorption": 1e9}, "cut to 25% of that loss"),
         ({"Symmetric adjustment": 0.12}, "taken as 10%"),
     ],
 )

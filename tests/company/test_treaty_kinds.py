@@ -6,13 +6,12 @@ import numpy as np
 import pytest
 
 from dfa_engine.assumptions.schema import Key, declarations, flatten, labels_of
-from dfa_engine.company.economy.generator import Market
 from dfa_engine.company.reinsurance.kinds import TREATY_KINDS, TreatyType
 from dfa_engine.company.reinsurance.programme import Programme
-from dfa_engine.company.timeline import Timeline, TimeStep
-from dfa_engine.company.underwriting.losses import Business, IndexReadings, Occurrences
+from dfa_engine.company.timeline import TimeStep
+from dfa_engine.company.underwriting.losses import Business, Events, SingleClaims
 from dfa_engine.errors import InputError
-from tests.support.models import company
+from tests.support.models import assert_mean, company, periods
 
 pytestmark = pytest.mark.parametrize("kind", TreatyType)
 
@@ -60,25 +59,18 @@ def own_labels(kind):
     return set(labels_of(TREATY_KINDS.kinds[kind]))
 
 
-def yearly_totals(cover, time_step=TimeStep.YEARLY, years=1, severity=1.0):
-    """By year, line and iteration: premium, then recoveries. Each year has the same losses."""
+def yearly_totals(cover, severity=1.0):
+    """By line and iteration: premium, then recoveries."""
     generator = np.random.default_rng(1)
-    iteration, month = generator.integers(SIZE, size=900), generator.integers(12, size=900)
-    amount = severity * generator.exponential(150, 900)
-    programme, totals = Programme([cover], LINES), np.zeros((2, years, 2, SIZE))
-    for step in Timeline(time_step, years * time_step.per_year).steps:
-        now = month * step.per_year // 12 == step.position
-        at, cost = iteration[now], amount[now]
-        business = Business(
-            np.full((2, SIZE), 1200 * step.length),
-            np.zeros((2, SIZE)),
-            Occurrences.claims([(0, at, cost), (1, at, cost)]),
-            Occurrences.events(at, {0: cost, 1: cost}),
-            IndexReadings(10 * cost, 10 * cost),
-        )
-        ceded = programme.cede(business, step, Market())[NAME].business
-        totals[:, step.year] += ceded.premium, ceded.claims
-    return totals
+    at, cost = generator.integers(SIZE, size=900), severity * generator.exponential(150, 900)
+    business = Business(
+        np.full((2, SIZE), 1200.0),
+        np.tile(2 * np.bincount(at, cost, SIZE), (2, 1)),
+        SingleClaims.joined([SingleClaims.of(line, at, cost) for line in (0, 1)]),
+        Events(at, np.array([cost, cost]), 10 * cost, 10 * cost),
+    )
+    ceded = Programme([cover], LINES, 1.0).cede(business, 1.0)[NAME].ceded
+    return np.array([ceded.premium, ceded.claims])
 
 
 def test_the_choice_gives_a_class_with_only_its_own_terms(kind):
@@ -130,13 +122,23 @@ def test_recoveries_are_in_proportion_to_the_share(kind):
 
 
 def test_lines_that_are_not_covered_neither_pay_nor_recover(kind):
-    motor, home = np.moveaxis(yearly_totals(treaty(kind, lines="Home")), 2, 0)
+    motor, home = np.moveaxis(yearly_totals(treaty(kind, lines="Home")), 1, 0)
     assert home.any()
     assert not motor.any()
 
 
-@pytest.mark.parametrize("time_step", TimeStep)
-def test_each_year_starts_afresh_and_ends_the_same_in_any_time_step(kind, time_step):
-    once = yearly_totals(treaty(kind))
-    twice = yearly_totals(treaty(kind), time_step, years=2)
-    np.testing.assert_allclose(twice, np.repeat(once, 2, axis=1), atol=1e-9)
+def test_each_year_starts_afresh_and_ends_the_same_in_any_time_step(kind):
+    terms = {"Retention": 1e6, "Limit": 5e6, "Index attachment": 1e8, "Index exhaustion": 4e8}
+    terms |= {"Full payout": 1e7, "Stop loss retention": 0.6}
+    changes = {"Large claim threshold": 5e5, "Horizon": 2}
+
+    def net_cost(time_step, year):
+        own = {
+            (label, NAME): v for label, v in (EVERY_TERM | terms | {"Treaty type": kind}).items()
+        }
+        model = company("index_cover", OTHERS | own | changes | {"Time step": time_step})
+        accounts = [p.treaties[NAME] for p in periods(model, 10_000) if p.step.year == year]
+        assert any(each.recoveries.any() for each in accounts)
+        return sum(each.premium + each.reinstatement_premium - each.recoveries for each in accounts)
+
+    assert_mean(net_cost(TimeStep.QUARTERLY, 1) - net_cost(TimeStep.YEARLY, 0), 0)

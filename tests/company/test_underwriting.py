@@ -54,7 +54,7 @@ def test_premium_and_expenses_by_hand():
         "Expense volatility": 0.1,
     }
     final = outcome(company("classic_risk", SMALL_BOOK | changes), 100_000).values[FINAL_SURPLUS]
-    premiums = 132_000 * np.array([1.05, 1.05**2])
+    premiums = 132_000 * np.array([1, 1.05]) * 0.05 / np.log(1.05)  # rising all through the year
     assert_moments(final, 1 + 0.75 * premiums.sum(), ((0.025 * premiums) ** 2).sum())
 
 

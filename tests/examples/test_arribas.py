@@ -2,9 +2,11 @@
 
 import math
 
+import numpy as np
 import pytest
 
 import dfa_engine
+from dfa_engine.company.paths import SHORT_RATE
 from dfa_engine.company.results.figures import FigureKey
 from tests.support.models import SIGMAS, company, run
 from tests.support.tools import ROOT
@@ -64,6 +66,18 @@ INFLATION = {"Inflation does not compound": False}
 INDEXED = INFLATION | {"Pricing": "Follows inflation"}
 
 
+def roll_down(result):
+    """What the bonds earn above their yield, which the reference leaves out."""
+    curve, share = result.company.economy.interest.curve, result.company.investments.bond_share
+    earned = 0.0
+    for surplus, rate in zip(
+        result.by_period["Surplus"][:-1], result.by_period[SHORT_RATE], strict=False
+    ):
+        shorter, bought = curve.prices(rate.mean.value, np.array([5 - 1 / 12, 5]))[:, 0]
+        earned += share * surplus.mean.value * (np.log(shorter / bought) + np.log(bought) / 60)
+    return earned
+
+
 @pytest.mark.parametrize(
     ("changes", "mean", "sd", "ruin"),
     [
@@ -77,6 +91,7 @@ INDEXED = INFLATION | {"Pricing": "Follows inflation"}
 )
 def test_switching_the_oddities_off_meets_the_reference(changes, mean, sd, ruin):
     (result,) = run({"Base": company("monthly_fund", changes)}, 100_000).scenarios
+    mean += roll_down(result) / 1e3 if not result.company.investments.bonds_earn_nothing else 0
     combined = math.sqrt(1 + 100_000 / 400_000)  # the reference has a sampling error too
     for kind, expected in (
         (FigureKey.MEAN, mean * 1e3),

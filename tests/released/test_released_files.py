@@ -15,6 +15,7 @@ import openpyxl
 import pytest
 
 import dfa_engine
+from tests.support.books import editing, find
 from tests.support.models import SIGMAS
 
 RELEASED = ["format_1/template", "format_1/multi_line"]
@@ -35,24 +36,45 @@ def table(sheet, corner):
 
 def keys(data, above=()):
     if isinstance(data, list):
-        data = {each.get("name", i): each for i, each in enumerate(data)}
+        data = {each["name"]: each for each in data if isinstance(each, dict)}
     if not isinstance(data, dict):
         return {above}
     return {key for name, value in data.items() for key in keys(value, (*above, name))}
 
 
-@pytest.mark.parametrize("suffix", [".xlsx", ".results.xlsx"])
-@pytest.mark.parametrize("name", RELEASED)
-def test_a_released_workbook_runs_as_it_did(name, suffix, tmp_path):
-    stem = Path(__file__).parent / name
-    results = dfa_engine.run(stem.with_suffix(suffix), iterations=6000)
+def allow_for_own_inflation(path):
+    """The upgrade step for a line with reserves and its own inflation."""
+    with editing(path) as workbook:
+        own, allowed = (
+            find(workbook, label)
+            for label in ("Claims inflation above general", "Inflation allowed for in reserves")
+        )
+        for line in range(1, 4):
+            if isinstance(allowed.offset(column=line).value, float):
+                allowed.offset(column=line).value += own.offset(column=line).value
+    return path
 
-    then, now = json.loads(stem.with_suffix(".json").read_text()), results.to_dict()
+
+@pytest.mark.parametrize("name", RELEASED)
+def test_a_released_workbook_gives_the_figures_that_it_did(name, tmp_path):
+    stem = Path(__file__).parent / name
+    path = allow_for_own_inflation(shutil.copyfile(stem.with_suffix(".xlsx"), tmp_path / "a.xlsx"))
+    then = json.loads(stem.with_suffix(".json").read_text())
+    now = dfa_engine.run(path, iterations=6000).to_dict()
     assert keys(then) <= keys(now)
     for old, new in zip(then["scenarios"], now["scenarios"], strict=True):
         for figure in ("var_99.5", "tvar_99.5", "scr", "shortfall_probability"):
             a, b = old["risk"][figure], new["risk"][figure]
             assert abs(a["value"] - b["value"]) <= SIGMAS * math.hypot(a["se"], b["se"]), figure
+
+
+@pytest.mark.parametrize("name", RELEASED)
+def test_released_results_run_again_and_keep_their_sheets_and_cells(name, tmp_path):
+    stem = Path(__file__).parent / name
+    results = dfa_engine.run(stem.with_suffix(".results.xlsx"))
+    from_sheets = dfa_engine.run(stem.with_suffix(".xlsx"), iterations=6000)
+    assert results.to_dict() == from_sheets.to_dict()
+    assert not any("has no row" in note.message for note in from_sheets.notes)
 
     saved = Path(shutil.copyfile(stem.with_suffix(".results.xlsx"), tmp_path / "results.xlsx"))
     old_sheets, old_assumptions, old_labels = contents(saved)

@@ -65,10 +65,11 @@ def test_each_shock_has_its_stated_size_and_time():
     maturities = np.array([1.0, 10.0])
     ratios = stressed[-1].market.discount(maturities) / plain[-1].market.discount(maturities)
     assert ratios[:, 0] == pytest.approx(np.exp(-0.02 * maturities))
-    assert stressed[-1].market.price_index == pytest.approx(1.1 * plain[-1].market.price_index)
-    assert hit.gross.catastrophes.amount[-150:].sum() == pytest.approx(
-        1e7 * hit.market.price_index.sum()
+    assert stressed[-1].market.closing_prices == pytest.approx(
+        1.1 * plain[-1].market.closing_prices
     )
+    added = hit.claims.years[1].business.events.cost[:, -50:].sum(axis=0)
+    assert added == pytest.approx(1e7 * hit.market.prices(hit.step))
     assert (
         hit.treaties["Catastrophe cover"].recoveries
         > usual.treaties["Catastrophe cover"].recoveries
@@ -90,9 +91,8 @@ def test_strengthening_and_a_rate_shift_on_simple_holdings():
     (hit, *_), (usual, *_) = stressed_and_not(
         company(None, {"Bond duration": 4}), time=0, rate_shift=0.01
     )
-    fall = usual.balance.investments["Bonds"] - hit.balance.investments["Bonds"]
-    opening = usual.balance.investments["Bonds"] - usual.income.investments["Bonds"].gain
-    assert fall == pytest.approx(0.04 * opening)
+    kept = hit.balance.investments["Bonds"] / usual.balance.investments["Bonds"]
+    assert kept == pytest.approx(np.exp(-0.04), abs=5e-4)  # the coupon is paid out, and not hit
 
 
 def test_forced_selling_settles_where_the_fall_and_the_selling_agree():

@@ -8,6 +8,8 @@ from dfa_engine.assumptions.assembly import assemble
 from dfa_engine.assumptions.entries import Entry
 from dfa_engine.assumptions.schema import Key, flatten, groups
 from dfa_engine.company.company import Company
+from dfa_engine.company.economy.generator import EconomicScenarios
+from dfa_engine.company.economy.shocks import MarketShocks
 from dfa_engine.company.insurer import Insurer
 from dfa_engine.company.model import CompanyModel, CompanyScenario
 from dfa_engine.company.projection import Projection
@@ -60,12 +62,22 @@ def run(scenarios, iterations, **options):
     return run_model(model, list(scenarios), runner(iterations, **options))
 
 
+def markets(model, size=100_000):
+    """The economy alone, in each step."""
+    source = streams(size)
+    dependence = model.dependence.markets if model.dependence else None
+    shocks = MarketShocks(dependence, model.market_risks, source)
+    economy = EconomicScenarios(model.economy, model.at_step_end, source, shocks, model.credit)
+    steps = model.basis.timeline.steps
+    return economy.opening, [economy.advance(step, source.normal("claims")) for step in steps]
+
+
 def streams(size=200_000, seed=1, sampling=Sampling.RANDOM):
     return Streams(seed, 0, size, sampling)
 
 
 def assert_mean(values, expected):
-    error = np.std(values) / np.sqrt(len(values))
+    error = np.std(values) / np.sqrt(np.size(values))
     assert abs(np.mean(values) - expected) <= SIGMAS * error + 1e-12 * abs(expected), (
         f"mean {np.mean(values)}, expected {expected}, standard error {error}"
     )

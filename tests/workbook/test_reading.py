@@ -7,6 +7,7 @@ import pytest
 
 import dfa_engine
 from dfa_engine.assumptions.schema import flatten
+from dfa_engine.version import FORMAT
 from tests.support.books import (
     editing,
     find,
@@ -167,7 +168,7 @@ def test_the_value_column_is_never_guessed(book):
 
 
 def test_a_newer_format_is_named(book):
-    set_values(book, {"Format version": 2, "Horizon": "new kind of value"})
+    set_values(book, {"Format version": FORMAT + 1, "Horizon": "new kind of value"})
     (problem,) = problems_of(book)
     assert "comes from a newer DFA for Excel" in problem
 
@@ -190,7 +191,14 @@ def test_files_that_are_no_model(book, tmp_path):
 
 def test_reinsurance_oversights_are_noted(tmp_path):
     book = new_book(tmp_path, "multi_line")
-    set_values(book, {"Retention": 50_000})
+    set_values(
+        book,
+        {
+            "Retention": 50_000,
+            "Claims model": "Frequency times mean cost",
+            "Mean cost volatility": 0.02,
+        },
+    )
     with editing(book) as workbook:
         workbook["Reinsurance"].delete_rows(find(workbook, "Reinstatements").row)
     notes = " ".join(note.message for note in dfa_engine.check(book).notes)

@@ -45,10 +45,19 @@ def premium_reserve_risk(
     volumes: Mapping[Segment, Volumes], calibration: Calibration
 ) -> PremiumReserveRisk:
     risks = {s: _segment_risk(s, volumes[s], calibration) for s in Segment if s in volumes}
-    deviations = [risks[s].sigma * risks[s].volume if s in risks else 0.0 for s in Segment]
+    deviations = {segment: risk.sigma * risk.volume for segment, risk in risks.items()}
     volume = sum(risk.volume for risk in risks.values())
-    sigma = aggregate(deviations, SEGMENT_CORRELATIONS) / volume if volume else 0.0
+    sigma = across_segments(deviations) / volume if volume else 0.0
     return PremiumReserveRisk(risks, sigma, volume, _factor(sigma, calibration) * volume)
+
+
+def within_segment(premium: float, reserve: float) -> float:
+    """The two risks together, at a correlation of a half."""
+    return math.sqrt(premium * premium + premium * reserve + reserve * reserve)
+
+
+def across_segments(risks: Mapping[Segment, float]) -> float:
+    return aggregate([risks.get(segment, 0.0) for segment in Segment], SEGMENT_CORRELATIONS)
 
 
 def _segment_risk(segment: Segment, volumes: Volumes, calibration: Calibration) -> SegmentRisk:
@@ -57,9 +66,9 @@ def _segment_risk(segment: Segment, volumes: Volumes, calibration: Calibration) 
     reserve_sigma = calibration.reserve_sigma[segment]
     if volumes.has_non_proportional_cover or not calibration.factor_needs_cover:
         premium_sigma *= calibration.non_proportional_factor.get(segment, 1)
-    p, r = premium_sigma * premium, reserve_sigma * reserves
+    deviation = within_segment(premium_sigma * premium, reserve_sigma * reserves)
     volume = premium + reserves
-    sigma = math.sqrt(p * p + p * r + r * r) / volume if volume else 0.0
+    sigma = deviation / volume if volume else 0.0
     if segment not in calibration.undiversified:
         volume *= 0.75 + 0.25 * volumes.diversification
     charge = _factor(sigma, calibration) * volume

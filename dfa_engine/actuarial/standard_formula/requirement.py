@@ -25,6 +25,7 @@ from dfa_engine.actuarial.standard_formula.premium_reserve import (
     premium_reserve_risk,
 )
 from dfa_engine.actuarial.standard_formula.segments import Segment
+from dfa_engine.arrays import Floats
 
 MCR_CORRIDOR = (0.25, 0.45)  # as shares of the SCR
 
@@ -47,6 +48,7 @@ class Exposures:
     previous_gross_premium: float = 0.0
     gross_provisions: float = 0.0
     loss_absorption: float = 0.0
+    tax_rate: float | None = None  # which limits that, if it is known
     mcr_floor: float = 0.0
 
 
@@ -61,6 +63,7 @@ class StandardCapital:
     reserves: Revaluation
     symmetric_adjustment: float
     charges: Mapping[Risk, float]
+    market_correlations: Floats
     bscr: float
     operational: float
     adjustment: float
@@ -103,6 +106,7 @@ def capital_requirement(exposures: Exposures, calibration: Calibration) -> Stand
     charges = with_modules(computed | dict(exposures.entered), market)
     bscr = basic_scr(charges)
     operational = _operational_risk(exposures, bscr, calibration)
+    tax_rate = 1.0 if exposures.tax_rate is None else exposures.tax_rate  # Article 207
     return StandardCapital(
         calibration=calibration,
         exposures=exposures,
@@ -111,9 +115,10 @@ def capital_requirement(exposures: Exposures, calibration: Calibration) -> Stand
         reserves=reserves,
         symmetric_adjustment=symmetric,
         charges=charges,
+        market_correlations=market,
         bscr=bscr,
         operational=operational,
-        adjustment=0.0 - min(exposures.loss_absorption, bscr + operational),
+        adjustment=0.0 - min(exposures.loss_absorption, tax_rate * (bscr + operational)),
         linear_mcr=_linear_mcr(exposures.segments, calibration),
     )
 

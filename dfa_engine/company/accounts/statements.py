@@ -13,6 +13,11 @@ from dfa_engine.company.investments.portfolio import AssetClass
 T = TypeVar("T")
 U = TypeVar("U")
 
+_COSTS = (
+    *("ceded_premium", "claims", "development", "expenses"),
+    *("reinsurer_default", "operational_losses", "tax", "dividends"),
+)
+
 
 @dataclass(frozen=True)
 class LineAccount(Generic[T]):
@@ -48,9 +53,9 @@ class TreatyAccount:
         return self.premium + self.reinstatement_premium - self.commission
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class IncomeItems(Generic[T]):
-    """The whole company's income statement, with its totals."""
+    """The whole company's income statement, with its totals. A risk that is off is None."""
 
     premium: T
     ceded_premium: T
@@ -60,6 +65,8 @@ class IncomeItems(Generic[T]):
     expenses: T
     commission: T
     underwriting_result: T
+    reinsurer_default: T | None = None
+    operational_losses: T | None = None
     investment_income: T
     realised_gains: T
     unrealised_gains: T
@@ -75,15 +82,8 @@ class IncomeItems(Generic[T]):
 
     def with_costs_negative(self: "IncomeItems[Floats]") -> "IncomeItems[Floats]":
         """As a statement is printed, so that each total is the sum of what is above it."""
-        return replace(
-            self,
-            ceded_premium=0.0 - self.ceded_premium,  # a bare minus would make nil into -0
-            claims=0.0 - self.claims,
-            development=0.0 - self.development,
-            expenses=0.0 - self.expenses,
-            tax=0.0 - self.tax,
-            dividends=0.0 - self.dividends,
-        )
+        items = by_field(self)  # a bare minus would make nil into -0
+        return replace(self, **{name: 0.0 - items[name] for name in _COSTS if name in items})
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -98,6 +98,7 @@ class BalanceItems(Generic[T]):
     assets: T
     reserves: T
     tax_payable: T
+    deferred_tax: T | None = None  # its change since the start
     other_liabilities: T
     liabilities: T
     surplus: T
@@ -116,6 +117,8 @@ class IncomeStatement:
     investments: dict[AssetClass, Earned]
     realised_gains: Amounts
     discounting: Amounts
+    reinsurer_default: Amounts | None = None
+    operational_losses: Amounts | None = None
     tax: Amounts = 0.0
     dividends: Amounts = 0.0
 
@@ -141,9 +144,8 @@ class IncomeStatement:
 
     @property
     def profit_before_tax(self) -> Amounts:
-        return total(
-            [self.underwriting_result, self.investment_income, self.gains, self.discounting]
-        )
+        earned = [self.underwriting_result, self.investment_income, self.gains, self.discounting]
+        return total([*earned, -total([self.reinsurer_default, self.operational_losses])])
 
     @property
     def profit(self) -> Amounts:
@@ -161,6 +163,8 @@ class IncomeStatement:
             expenses=total(line.expenses for line in lines),
             commission=total(line.commission for line in lines),
             underwriting_result=self.underwriting_result,
+            reinsurer_default=self.reinsurer_default,
+            operational_losses=self.operational_losses,
             investment_income=self.investment_income,
             realised_gains=self.realised_gains,
             unrealised_gains=self.gains - self.realised_gains,
@@ -180,6 +184,7 @@ class BalanceSheet:
     reinsured_reserves: Amounts
     reserves: Amounts
     tax_payable: Amounts
+    deferred_tax: Amounts | None
     other_liabilities: float
 
     @property
@@ -188,7 +193,7 @@ class BalanceSheet:
 
     @property
     def liabilities(self) -> Amounts:
-        return total([self.reserves, self.tax_payable, self.other_liabilities])
+        return total([self.reserves, self.tax_payable, self.deferred_tax, self.other_liabilities])
 
     @cached_property
     def surplus(self) -> Amounts:
@@ -206,6 +211,7 @@ class BalanceSheet:
             assets=self.assets,
             reserves=self.reserves,
             tax_payable=self.tax_payable,
+            deferred_tax=self.deferred_tax,
             other_liabilities=self.other_liabilities,
             liabilities=self.liabilities,
             surplus=self.surplus,

@@ -32,6 +32,14 @@ class Tax(Assumptions):
         default=0.0,
         ge=0,
     )
+    recoverable: Money | None = assumption(
+        "Deferred tax recoverable",
+        "The largest net deferred tax asset that later profits support; it may be 0. Blank "
+        "means no deferred tax.",
+        default=None,
+        ge=0,
+        since=2,
+    )
 
 
 class Dividends(Assumptions):
@@ -52,12 +60,20 @@ class TaxAndDividends(Assumptions):
 
 
 class TaxAccount:
-    """Tax on the year so far is owed at every step, and is paid when the year ends."""
+    """Tax on the year so far is owed at every step, and is paid when the year ends.
 
-    def __init__(self, tax: Tax) -> None:
+    deferred tax = max(rate * (gains not yet taxed - losses carried forward), -recoverable)
+
+    The opening balance sheet has today's, so ``deferred`` is the change since, or None if off.
+    """
+
+    def __init__(self, tax: Tax, unrealised_gains: Amounts) -> None:
         self._tax = tax
         self._taxable: Amounts = -tax.opening_losses if tax.carries_forward else 0.0
+        self._untaxed: Amounts = unrealised_gains if tax.gains is TaxedGains.REALISED else 0.0
+        self._opening = self._deferred_balance()
         self.payable: Amounts = 0.0
+        self.deferred: Amounts | None = None if tax.recoverable is None else 0.0
 
     def advance(
         self, step: Step, profit: Amounts, realised: Amounts, unrealised: Amounts
@@ -70,8 +86,18 @@ class TaxAccount:
         self._taxable = self._taxable + profit
         owed = self._tax.rate * np.maximum(self._taxable, 0)
         charge, self.payable = owed - self.payable, owed
+        if self.deferred is not None:
+            if self._tax.gains is TaxedGains.REALISED:
+                self._untaxed = self._untaxed + unrealised
+            before, self.deferred = self.deferred, self._deferred_balance() - self._opening
+            charge = charge + (self.deferred - before)
         if not step.completes_year:
             return charge, 0.0
         self.payable = 0.0
         self._taxable = np.minimum(self._taxable, 0) if self._tax.carries_forward else 0.0
         return charge, owed
+
+    def _deferred_balance(self) -> Amounts:
+        tax = self._tax
+        losses = np.minimum(self._taxable, 0) if tax.carries_forward else 0.0
+        return np.maximum(tax.rate * (self._untaxed + losses), -(tax.recoverable or 0.0))

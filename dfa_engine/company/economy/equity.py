@@ -7,6 +7,8 @@ import numpy as np
 
 from dfa_engine.arrays import Amounts, Flags, Floats
 from dfa_engine.assumptions.declaration import Assumptions, Number, Rate, Share, When, assumption
+from dfa_engine.company.economy.market import Market, accrued
+from dfa_engine.company.economy.shocks import MarketShocks, NormalReturns, Shock
 from dfa_engine.company.timeline import Step
 from dfa_engine.simulation.streams import Streams
 
@@ -150,42 +152,49 @@ _MONTH = 1 / 12
 
 
 class EquityMarket:
-    def __init__(self, equity: Equity, streams: Streams) -> None:
+    def __init__(self, equity: Equity, streams: Streams, shocks: MarketShocks) -> None:
         self._equity = equity
         self._streams = streams
+        self._shocks = shocks
         self._volatile: Flags = streams.uniform("opening regime") < equity.chance_volatile_at_start
+        self._returns = NormalReturns()
 
-    def total_return(self, step: Step, short_rate: Floats, rate_rise: Floats) -> Floats:
+    def total_return(self, step: Step, market: Market, rate_surprise: Floats) -> Floats:
         equity, years = self._equity, step.length
         if equity.model is EquityModel.LOGNORMAL:
-            return self._lognormal(equity.expected_return, equity.volatility, years)
+            score = self._shocks.score(Shock.EQUITY)
+            return _lognormal(equity.expected_return, equity.volatility, years, score)
         if equity.model is EquityModel.RATE_SENSITIVE_CAPM:
-            noise = equity.volatility * math.sqrt(years) * self._streams.normal("equity")
-            excess = equity.risk_premium * years + equity.rate_sensitivity * rate_rise + noise
-            return np.maximum(short_rate * years + equity.beta * excess, -1)
-        total = self._month(short_rate)  # regimes switch monthly, whatever the time step
-        for _ in range(1, 12 // step.per_year):
-            total += (1 + total) * self._month(short_rate)
+            own = equity.volatility * math.sqrt(years) * self._shocks.score(Shock.EQUITY)
+            noise = equity.beta * (equity.rate_sensitivity * rate_surprise + own)
+            drift = market.short_rate + equity.beta * equity.risk_premium
+            return self._returns.advance(step, market.at_step_end, drift, noise)
+        scores = self._shocks.scores(Shock.EQUITY, 12 // step.per_year)
+        total = self._month(market, next(scores))  # regimes switch monthly, whatever the time step
+        for score in scores:
+            total += (1 + total) * self._month(market, score)
         return total
 
-    def _month(self, short_rate: Floats) -> Floats:
-        equity = self._equity
+    def _month(self, market: Market, score: Floats) -> Floats:
+        equity, short_rate = self._equity, market.short_rate
         chance_volatile = self._by_regime(*equity.chances_of_volatile)
         self._volatile = self._streams.uniform("equity regime") < chance_volatile
-        market = self._by_regime(equity.calm_return, equity.volatile_return)
+        expected = self._by_regime(equity.calm_return, equity.volatile_return)
         volatility = self._by_regime(equity.calm_volatility, equity.volatile_volatility)
         if equity.model is not EquityModel.TWO_REGIME_CAPM:
-            return self._lognormal(market, volatility, _MONTH)
-        expected = short_rate + equity.beta * (market - short_rate)
-        noise = equity.beta * volatility * self._streams.normal("equity")
+            return _lognormal(expected, volatility, _MONTH, score)
+        expected = short_rate + equity.beta * (expected - short_rate)
+        noise = equity.beta * volatility * score
         if equity.twelfth_root:
             yearly = expected + noise
             return np.copysign(np.expm1(np.log1p(np.abs(yearly)) * _MONTH), yearly)
-        return np.maximum(expected * _MONTH + noise * math.sqrt(_MONTH), -1)
-
-    def _lognormal(self, expected: Amounts, volatility: Amounts, years: float) -> Floats:
-        noise = volatility * math.sqrt(years) * self._streams.normal("equity")
-        return np.expm1((expected - volatility**2 / 2) * years + noise)
+        return np.maximum(
+            accrued(expected, _MONTH, market.at_step_end) + noise * math.sqrt(_MONTH), -1
+        )
 
     def _by_regime(self, calm: float, volatile: float) -> Floats:
         return calm + (volatile - calm) * self._volatile
+
+
+def _lognormal(expected: Amounts, volatility: Amounts, years: float, score: Floats) -> Floats:
+    return np.expm1((expected - volatility**2 / 2) * years + volatility * math.sqrt(years) * score)

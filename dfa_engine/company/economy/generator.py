@@ -1,16 +1,18 @@
 """The economic scenario generator: one state of the market for each step."""
 
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
 
-from dfa_engine.actuarial.term_structure import AffineModel
-from dfa_engine.arrays import Amounts, Floats
+from dfa_engine.arrays import Amounts
 from dfa_engine.assumptions.declaration import Assumptions, group
+from dfa_engine.company.economy.credit import Credit, CreditMarket
 from dfa_engine.company.economy.equity import Equity, EquityMarket
 from dfa_engine.company.economy.inflation import Inflation, InflationPath
 from dfa_engine.company.economy.interest import InterestRates, RateTiming
+from dfa_engine.company.economy.market import Market
 from dfa_engine.company.economy.real_estate import RealEstate
+from dfa_engine.company.economy.shocks import MarketShocks, NormalReturns, Shock
 from dfa_engine.company.timeline import Step
 from dfa_engine.simulation.streams import Streams
 
@@ -22,102 +24,75 @@ class Economy(Assumptions):
     real_estate: RealEstate | None = group("Property market")
 
 
-@dataclass(frozen=True)
-class Market:
-    """The economy during one step. Rates are yearly; returns are for the step."""
-
-    curve: AffineModel | None = None
-    opening_rate: Amounts = 0.0
-    closing_rate: Amounts = 0.0
-    short_rate: Amounts = 0.0
-    inflation: Amounts = 0.0
-    price_index: Amounts = 1.0
-    compounds: bool = True
-    equity_return: Amounts = 0.0
-    dividends: float = 0.0
-    property_growth: Amounts = 0.0
-    rent: Amounts = 0.0
-    opening_shift: float = 0.0  # of the whole curve, under a stress
-    closing_shift: float = 0.0
-
-    def index(self, yearly_rise: float, step: Step) -> float:
-        """The level, at the end of this step, of prices that rise at a fixed rate."""
-        return (1 + yearly_rise * step.length) ** (step.index + 1 if self.compounds else 1)
-
-    def discount(self, maturities: Floats) -> Floats:
-        """Discount factors at the end of the step, with a row for each maturity."""
-        if self.curve is None:
-            return np.ones((len(maturities), 1))
-        prices = self.curve.prices(self.closing_rate, maturities)
-        if self.closing_shift:
-            prices *= np.exp(-self.closing_shift * maturities)[:, None]
-        return prices
-
-    def yield_change(self, maturity: float) -> tuple[Amounts, Amounts]:
-        """The zero-coupon yield at the start of the step, and its rise during the step."""
-        if self.curve is None:
-            return 0.0, 0.0
-        opening = self.curve.zero_yield(np.asarray(self.opening_rate), maturity)
-        rise = self.curve.zero_yield(np.asarray(self.closing_rate), maturity) - opening
-        return opening + self.opening_shift, rise + (self.closing_shift - self.opening_shift)
-
-
 class EconomicScenarios:
     """One block's economy. Whatever is left out of the assumptions stays at zero."""
 
-    def __init__(self, economy: Economy | None, streams: Streams) -> None:
-        self._economy = economy
-        self._streams = streams
-        self._equity = EquityMarket(economy.equity, streams) if economy and economy.equity else None
-        inflation = economy.inflation if economy else None
-        self._inflation = InflationPath(inflation, streams) if inflation else None
-        self._price_index: Amounts = 1.0
-        self._rate = np.full(streams.size, economy.interest.opening if economy else 0.0)
-
-    @property
-    def opening(self) -> Market:
-        """The market at the very start, for valuing the opening balance sheet."""
-        if self._economy is None:
-            return Market()
-        interest = self._economy.interest
-        return Market(curve=interest.curve, closing_rate=interest.opening)
-
-    def advance(self, step: Step) -> Market:
-        economy, normal = self._economy, self._streams.normal
+    def __init__(
+        self,
+        economy: Economy | None,
+        at_step_end: bool,
+        streams: Streams,
+        shocks: MarketShocks,
+        credit: Credit | None = None,
+    ) -> None:
+        self._economy, self._streams, self._shocks = economy, streams, shocks
+        self.opening = Market(at_step_end)  # for valuing the opening balance sheet
         if economy is None:
-            return Market()
-        interest, estate = economy.interest, economy.real_estate
-        opening = self._rate
-        self._rate = interest.advance(opening, step.length, normal("short rate"))
-        rate = opening if interest.timing is RateTiming.OPENING else self._rate
+            return
+        interest, inflation = economy.interest, economy.inflation
+        self.opening = Market(at_step_end, interest.curve, closing_rate=interest.opening)
+        self._rate = np.full(streams.size, interest.opening)
+        self._prices: Amounts = 1.0
+        self._inflation = InflationPath(inflation, at_step_end, streams) if inflation else None
+        self._equity = EquityMarket(economy.equity, streams, shocks) if economy.equity else None
+        self._property = NormalReturns()
+        self._credit = CreditMarket(credit) if credit else None
 
-        inflation: Amounts = 0.0
-        compounds = not (economy.inflation and economy.inflation.does_not_compound)
-        if self._inflation:
-            inflation = self._inflation.rate(step, rate)
-            rise = np.maximum(1 + inflation * step.length, 0.01)  # prices stay above zero
-            self._price_index = self._price_index * rise if compounds else rise
-
-        equity_return: Amounts = 0.0
-        if self._equity:
-            equity_return = self._equity.total_return(step, rate, self._rate - opening)
-
-        growth: Amounts = 0.0
-        rent: Amounts = 0.0
-        if estate:
-            growth = estate.growth(interest.curve, rate, step.length, normal("property"))
-            rent = estate.rent(step.length, normal("rent"))
-
-        return Market(
-            curve=interest.curve,
-            opening_rate=opening,
-            closing_rate=self._rate,
-            short_rate=rate,
-            inflation=inflation,
-            price_index=self._price_index,
-            compounds=compounds,
-            equity_return=equity_return,
-            dividends=economy.equity.dividend_yield * step.length if economy.equity else 0.0,
-            property_growth=growth,
-            rent=rent,
+    def advance(self, step: Step, claims_score: Amounts = 0.0) -> Market:
+        """``claims_score`` says how bad the year is for the underwriting."""
+        economy, shocks, at_step_end = self._economy, self._shocks, self.opening.at_step_end
+        if economy is None:
+            return self.opening
+        shocks.advance(step, claims_score)
+        interest, opening = economy.interest, self._rate
+        self._rate = closing = interest.advance(opening, step.length, shocks.score(Shock.RATE))
+        mean = interest.process.average(opening, closing, step.length)
+        rate = (
+            closing if interest.timing is RateTiming.CLOSING else opening if at_step_end else mean
         )
+        market = Market(at_step_end, interest.curve, opening, closing, mean, rate)
+
+        if self._inflation and economy.inflation:
+            compounds = not economy.inflation.does_not_compound
+            market = replace(
+                market,
+                opening_prices=self._prices,
+                price_growth=market.growth(self._inflation.rate(step, rate), step),
+                compounds=compounds,
+                inflation_outlook=self._inflation.outlook(step, interest.process, closing),
+            )
+            self._prices = market.closing_prices if compounds else 1.0
+        if self._equity and economy.equity:
+            usual = opening if at_step_end else interest.process.expected(opening, step.length)
+            market = replace(
+                market,
+                equity_return=self._equity.total_return(step, market, closing - usual),
+                dividends=economy.equity.dividend_yield * step.length,
+            )
+        if estate := economy.real_estate:
+            drift, noise = estate.total_return(
+                interest.curve, rate, step.length, shocks.score(Shock.PROPERTY)
+            )
+            total = self._property.advance(step, at_step_end, drift, noise)
+            market = replace(
+                market,
+                property_growth=np.maximum(total - estate.expected_rent * step.length, -1),
+                rent=estate.rent(step.length, self._streams.normal("rent")),
+            )
+        if self._credit:
+            before = self._credit.spread
+            excess = self._credit.advance(
+                step, shocks.score(Shock.SPREAD), shocks.yearly[Shock.SPREAD]
+            )
+            market = replace(market, credit_return=excess, spread_rise=self._credit.spread - before)
+        return market

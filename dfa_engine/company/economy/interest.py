@@ -81,7 +81,8 @@ class InterestRates(Assumptions):
     )
     timing: RateTiming = assumption(
         "Short rate that applies to a step",
-        "The one at the start or the end of the step. It drives cash, inflation and returns.",
+        "Opening rate follows it through the step. With Closing rate, everything happens at "
+        "the step's end.",
         default=RateTiming.OPENING,
     )
     euler: bool = assumption(
@@ -99,15 +100,15 @@ class InterestRates(Assumptions):
     def curve(self) -> AffineModel:
         """The model that prices bonds."""
         if self.own_curve:
-            return type(self._process)(self.curve_speed, self.curve_mean, self.curve_volatility)
-        return self._process
+            return type(self.process)(self.curve_speed, self.curve_mean, self.curve_volatility)
+        return self.process
 
     def advance(self, rate: Floats, years: float, score: Floats) -> Floats:
-        step = self._process.euler_step if self.euler else self._process.step
+        step = self.process.euler_step if self.euler else self.process.step
         return step(rate, years, score)
 
     @property
-    def _process(self) -> AffineModel:
+    def process(self) -> AffineModel:
         if self.model is RateModel.VASICEK:
             return Vasicek(self.speed, self.mean, self.vasicek_volatility)
         return CoxIngersollRoss(self.speed, self.mean, self.cir_volatility)

@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from dfa_engine.actuarial.term_structure import AffineModel
 from dfa_engine.arrays import Floats
 from dfa_engine.assumptions.declaration import Assumptions, Percent, Rate, Share, Years, assumption
@@ -34,11 +32,17 @@ class RealEstate(Assumptions):
         le=0.5,
     )
 
-    def growth(self, curve: AffineModel, short_rate: Floats, years: float, score: Floats) -> Floats:
-        expected = curve.zero_yield(short_rate, self.reference_maturity) + self.premium
-        return np.maximum(expected * years + (self.volatility * math.sqrt(years)) * score, -1)
+    @property
+    def expected_rent(self) -> float:
+        return self.rental_yield * self.occupancy
+
+    def total_return(
+        self, curve: AffineModel, short_rate: Floats, years: float, score: Floats
+    ) -> tuple[Floats, Floats]:
+        """The yearly rate that is expected, with the rent, and a step's noise."""
+        growth = curve.zero_yield(short_rate, self.reference_maturity) + self.premium
+        return growth + self.expected_rent, (self.volatility * math.sqrt(years)) * score
 
     def rent(self, years: float, score: Floats) -> Floats:
         """A step's rent, per unit of opening value."""
-        expected = self.rental_yield * self.occupancy
-        return expected * years + (expected * self.rent_volatility * math.sqrt(years)) * score
+        return self.expected_rent * (years + (self.rent_volatility * math.sqrt(years)) * score)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dfa_engine.arrays import Amounts, Floats, ratio
-from dfa_engine.company.economy.generator import Market
+from dfa_engine.company.economy.market import Market
 from dfa_engine.company.timeline import Calendar, Step
 
 _TINY = 1e-300  # keeps an empty holding from dividing by zero
@@ -14,10 +14,14 @@ _TINY = 1e-300  # keeps an empty holding from dividing by zero
 
 @dataclass(frozen=True)
 class Earned:
-    """A step's return. ``gain`` is the change in market value, whether realised or not."""
+    """A step's return. ``gain`` is the change in market value, whether realised or not.
+
+    ``credit`` is the part of the gain that comes from spreads and defaults.
+    """
 
     income: Amounts = 0.0
     gain: Amounts = 0.0
+    credit: Amounts = 0.0
 
 
 class Holding(ABC):
@@ -56,6 +60,14 @@ class Holding(ABC):
         self._value = self._value + earned.gain
         return earned
 
+    def _with_credit(self, earned: Earned, market: Market, duration: float) -> Earned:
+        if market.credit_return is None:
+            return earned
+        excess = market.credit_return(duration)
+        credit = self.value * excess
+        self._value = self._value * (1 + excess)
+        return Earned(earned.income, earned.gain + credit, credit)
+
 
 class Equities(Holding):
     def earn(self, step: Step, market: Market) -> Earned:
@@ -76,24 +88,33 @@ class IdleBonds(Holding):
 
 
 class DurationBonds(Holding):
+    """Zero-coupon bonds that are rolled over all the time, to keep their maturity D.
+
+    log return = (forward rate at D) * time - B(D) * (rise in the short rate)
+
+    The forward rate is the yield together with the roll down the curve.
+    """
+
     def __init__(self, value: Floats, duration: float) -> None:
         super().__init__(value)
         self._duration = duration
 
     def earn(self, step: Step, market: Market) -> Earned:
-        running, rise = market.yield_change(self._duration)
-        return self._grow(running * step.length, np.maximum(-self._duration * rise, -1))
-
-
-def par_coupon(annuity: Floats, principal: Floats) -> Floats:
-    """The coupon at which a bond is worth its face: coupon * annuity + principal = 1."""
-    return (1 - principal) / annuity
+        curve, duration, shift = market.curve, self._duration, market.opening_shift
+        if curve is None:
+            return Earned()
+        carry = (curve.forward_rate(market.mean_rate, duration) + shift) * step.length
+        fall = curve.coefficients(duration)[1] * (market.closing_rate - market.opening_rate)
+        total = np.expm1(carry - fall - duration * (market.closing_shift - shift))
+        income = (curve.zero_yield(np.asarray(market.mean_rate), duration) + shift) * step.length
+        income = np.minimum(income, 1 + total)
+        return self._with_credit(self._grow(income, total - income), market, duration)
 
 
 class Ladder(Holding):
     """One bond matures at the end of each year, and is replaced by the longest at par.
 
-    Coupons are paid every step. Money that comes in is spread evenly over the bonds, and money
+    Coupons are paid all the time. Money that comes in is spread evenly over the bonds, and money
     that goes out is taken from them in proportion. With ``reset``, the whole ladder is sold at
     each year end, and bought again in equal parts at par. The arrays have a row for each bond.
     """
@@ -103,7 +124,7 @@ class Ladder(Holding):
     ) -> None:
         super().__init__(np.tile(value / years, (years, 1)))
         self._reset = reset
-        self._coupon = par_coupon(*self._discounts(calendar, market)) + np.zeros_like(self._value)
+        self._coupon = par_coupons(years, calendar, market) + np.zeros_like(self._value)
         self._price = np.ones_like(self._value)
 
     @property
@@ -127,7 +148,8 @@ class Ladder(Holding):
     def earn(self, step: Step, market: Market) -> Earned:
         face, before = self._value / self._price, self.value
         income = (face * self._coupon).sum(axis=0) * step.length
-        annuity, principal = self._discounts(step.calendar, market)
+        income *= 1 + market.interest(market.wait(step))
+        annuity, principal = _discounts(len(face), step.calendar, market)
         if step.completes_year:  # the first bond is repaid, and each other is a year shorter
             self._price[0] = 1
             self._price[1:] = self._coupon[1:] * annuity[:-1] + principal[:-1]
@@ -135,23 +157,32 @@ class Ladder(Holding):
             self._price = self._coupon * annuity + principal
         self._value = face * self._price
         earned = Earned(income, self.value - before)
+        earned = self._with_credit(earned, market, len(self._value) / 2)  # their mean maturity
         if step.completes_year:
-            self._reinvest(par_coupon(annuity, principal))
+            self._reinvest(par_coupons(len(face), step.calendar, market))
         return earned
 
-    def _reinvest(self, par_coupons: Floats) -> None:
+    def _reinvest(self, coupons: Floats) -> None:
         sold = slice(None) if self._reset else slice(1)
         self._realised = self._realised + (self._value[sold] - self._book[sold]).sum(axis=0)
         self._value[sold] = self._book[sold] = self._value[sold].mean(axis=0)
         self._price[sold] = 1
-        self._coupon[sold] = np.roll(par_coupons, 1, axis=0)[sold]
+        self._coupon[sold] = np.roll(coupons, 1, axis=0)[sold]
         self._value, self._book, self._price, self._coupon = (
             np.roll(rows, -1, axis=0)
             for rows in (self._value, self._book, self._price, self._coupon)
         )
 
-    def _discounts(self, calendar: Calendar, market: Market) -> tuple[Floats, Floats]:
-        """The value of a coupon of one a year until each year end, and of one paid then."""
-        years = len(self._value)
-        coupons = calendar.lengths(years)[:, None] * market.discount(calendar.middles(years))
-        return np.cumsum(coupons, axis=0), market.discount(calendar.ends(years))
+
+def par_coupons(years: int, calendar: Calendar, market: Market) -> Floats:
+    """Those at which bonds of each length are at par: coupon * annuity + principal = 1."""
+    annuity, principal = _discounts(years, calendar, market)
+    return (1 - principal) / annuity
+
+
+def _discounts(years: int, calendar: Calendar, market: Market) -> tuple[Floats, Floats]:
+    """The value of a coupon of one a year until each year end, and of one paid then."""
+    coupons = calendar.lengths(years)[:, None] * market.discount(
+        market.payment_times(calendar, years)
+    )
+    return np.cumsum(coupons, axis=0), market.discount(calendar.ends(years))

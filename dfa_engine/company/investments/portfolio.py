@@ -5,7 +5,7 @@ from enum import StrEnum
 import numpy as np
 
 from dfa_engine.arrays import Amounts, Floats, total
-from dfa_engine.company.economy.generator import Market
+from dfa_engine.company.economy.market import Market
 from dfa_engine.company.investments.holdings import (
     DurationBonds,
     Earned,
@@ -29,7 +29,7 @@ class AssetClass(StrEnum):
 
 
 class Portfolio:
-    """Money is received at the end of a step, and invested at the start of the next.
+    """Money that comes in stays in cash until the policy next invests, at the start of a step.
 
     Nothing is sold short: what the holdings cannot meet is an overdraft, at the cash rate.
     """
@@ -38,6 +38,9 @@ class Portfolio:
         self, strategy: Investments, assets: Floats, calendar: Calendar, market: Market
     ) -> None:
         self._strategy = strategy
+        self._policy = strategy.investing or (
+            Investing.REBALANCE if market.at_step_end else Investing.YEARLY
+        )
         shares = {
             AssetClass.BONDS: strategy.bond_share,
             AssetClass.EQUITIES: strategy.equity_share,
@@ -55,13 +58,17 @@ class Portfolio:
     def value(self) -> Amounts:
         return total([self.cash, *(holding.value for holding in self.holdings.values())])
 
-    def earn(self, step: Step, market: Market) -> dict[AssetClass, Earned]:
-        """Invest, and hold for a step. The income is for the caller to pass to ``receive``."""
-        if self.holdings:
+    def earn(self, step: Step, market: Market, inflow: Amounts) -> dict[AssetClass, Earned]:
+        """Invest, and hold for a step, during which ``inflow`` arrives.
+
+        That and the income are for the caller to pass to ``receive``.
+        """
+        if self.holdings and (step.starts_year or self._policy is not Investing.YEARLY):
             self._invest()
         interest: Amounts = 0.0
         if not self._strategy.cash_earns_nothing:
-            interest = self.cash * (market.short_rate * step.length)
+            interest = self.cash * market.interest(step.length)
+            interest = interest + inflow * market.interest(market.wait(step))
         earned = {kind: holding.earn(step, market) for kind, holding in self.holdings.items()}
         return {AssetClass.CASH: Earned(income=interest)} | earned
 
@@ -77,7 +84,7 @@ class Portfolio:
         invested = np.maximum(assets, 0)
         targets = []
         for kind, holding in self.holdings.items():
-            if self._strategy.investing is Investing.REBALANCE:
+            if self._policy is not Investing.CASH_FLOW:
                 target = self._shares[kind] * invested
             else:
                 target = np.maximum(holding.value + self._shares[kind] * self._received, 0)

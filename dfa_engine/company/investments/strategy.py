@@ -12,11 +12,14 @@ from dfa_engine.assumptions.declaration import (
     Whole,
     Years,
     assumption,
+    group,
 )
+from dfa_engine.company.economy.credit import Credit
 from dfa_engine.text import percentage
 
 
 class Investing(StrEnum):
+    YEARLY = "Rebalance every year"
     REBALANCE = "Rebalance every step"
     CASH_FLOW = "Invest the net cash flow"
 
@@ -33,10 +36,11 @@ class Investments(Assumptions):
     property_share: Share = assumption(
         "Property share", "The share held in property. Whatever is left over is cash."
     )
-    investing: Investing = assumption(
+    investing: Investing | None = assumption(
         "Investment policy",
-        "Keep the assets in those shares, or only add and withdraw money in those shares.",
-        default=Investing.REBALANCE,
+        "Restore those shares, or only add and withdraw money in them. Blank means Rebalance "
+        "every year.",
+        default=None,
     )
     bond_model: BondModel = assumption(
         "Bond model",
@@ -53,7 +57,7 @@ class Investments(Assumptions):
     )
     duration: Years = assumption(
         "Bond duration",
-        "Bonds earn the yield at this maturity, and lose this many % for each point it rises.",
+        "Bonds are kept at this maturity, and lose this many % for each point of rise in yield.",
         when=When("bond_model", BondModel.DURATION),
         ge=0,
         le=30,
@@ -84,6 +88,7 @@ class Investments(Assumptions):
         "Yes, as in Arribas' thesis, pays no interest on cash. No pays the short rate.",
         default=False,
     )
+    credit: Credit | None = group("Credit risk of bonds")
 
     @property
     def cash_share(self) -> float:

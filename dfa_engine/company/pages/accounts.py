@@ -37,6 +37,8 @@ def income_rows(income: IncomeItems[list[Description]]) -> Statement:
         StatementRow("Expenses", income.expenses),
         StatementRow("Reinsurance commission", income.commission),
         StatementRow("Underwriting result", income.underwriting_result, is_total=True),
+        *_if_on("Reinsurer default", income.reinsurer_default),
+        *_if_on("Operational losses", income.operational_losses),
         StatementRow("Investment income", income.investment_income),
         StatementRow("Realised gains", income.realised_gains),
         StatementRow("Change in unrealised gains", income.unrealised_gains),
@@ -61,12 +63,17 @@ def balance_rows(balance: BalanceItems[list[Description]]) -> Statement:
         StatementRow("Total assets", balance.assets, is_total=True),
         StatementRow("Claims reserves", balance.reserves),
         StatementRow("Tax payable", balance.tax_payable),
+        *_if_on("Deferred tax, change since the start", balance.deferred_tax),
         StatementRow("Other liabilities", balance.other_liabilities),
         StatementRow("Total liabilities", balance.liabilities, is_total=True),
         StatementRow("Surplus", balance.surplus, is_total=True),
         StatementRow("Cash and investments at book value", balance.book_value),
         StatementRow("Unrealised gains in the surplus", balance.unrealised_gains),
     ]
+
+
+def _if_on(caption: str, years: list[Description] | None) -> Statement:
+    return [StatementRow(caption, years)] if years else []
 
 
 def accounts_page(context: CompanyContext) -> Page:

@@ -11,7 +11,8 @@ from dfa_engine.company.pages.context import CompanyContext
 from dfa_engine.company.projection import CEDED_CLAIMS, FINAL_SURPLUS, GROSS_CLAIMS
 from dfa_engine.company.results.figures import FigureKey
 from dfa_engine.company.results.scenario import CompanyResult
-from dfa_engine.report.document import Cell, Number, Page, Row, Style, Table
+from dfa_engine.company.standard_formula.cautions import formula_cautions
+from dfa_engine.report.document import Block, Cell, Number, Page, Row, Style, Table, paragraphs
 from dfa_engine.report.estimates import MARGIN_NOTE, paired_headers, with_margin
 from dfa_engine.simulation.description import PERCENTILES
 from dfa_engine.simulation.settings import MOST_LEVELS
@@ -73,8 +74,11 @@ def key_figures_page(context: CompanyContext) -> Page:
         "Point your own formulas at this sheet: Run simulation updates it in place, and each "
         f"figure keeps its cell. VaR and TVaR are losses; below zero is a gain. {MARGIN_NOTE}"
     )
-    table = Table("", headers, rows, note)
-    return Page(KEY_FIGURES, context.title(KEY_FIGURES), [table], is_lookup=True)
+    blocks: list[Block] = [
+        Table("", headers, rows, note),
+        *paragraphs((), context.cautions(lambda s: formula_cautions(s.company))),
+    ]
+    return Page(KEY_FIGURES, context.title(KEY_FIGURES), blocks, is_lookup=True)
 
 
 def _percentile(percentile: float, scenario: CompanyResult) -> list[Cell]:

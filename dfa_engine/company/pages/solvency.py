@@ -2,17 +2,21 @@
 
 from collections.abc import Iterator
 
+from dfa_engine.company.company import Company
+from dfa_engine.company.pages.bridge import bridge_blocks, gap_cautions
 from dfa_engine.company.pages.context import CompanyContext
 from dfa_engine.company.pages.statistics import sample_note
 from dfa_engine.company.projection import OWN_FUNDS_LOSS
 from dfa_engine.company.results.figures import FigureKey
+from dfa_engine.company.results.left_out import risks_left_out
 from dfa_engine.company.results.scenario import CompanyResult
 from dfa_engine.company.results.solvency import MCR_SHARE_OF_SCR
+from dfa_engine.company.standard_formula.cautions import formula_cautions
 from dfa_engine.report.charts import Axis, ColumnChart, histogram
-from dfa_engine.report.document import Block, Charts, Number, Page, Row, Style, Table
+from dfa_engine.report.document import Block, Charts, Number, Page, Row, Style, Table, paragraphs
 from dfa_engine.report.estimates import MARGIN, paired_headers, probability, with_margin
 from dfa_engine.simulation.measures import Estimate
-from dfa_engine.text import percentage
+from dfa_engine.text import listing, percentage
 
 _KINDS = (
     FigureKey.SCR,
@@ -23,13 +27,20 @@ _KINDS = (
     FigureKey.MCR,
 )
 _SCR_NOTE = (
-    "The simulated SCR is the loss of own funds over one year that is exceeded 1 time in "
-    "200. It is "
-    "after tax and expected profit and before dividends, with reserves re-estimated at the "
-    "year end "
-    "and no stop at ruin. It covers only the risks in the model: not operational, credit or "
-    "reinsurer default risk. Own funds are the opening surplus."
+    "The simulated SCR is the loss of own funds over one year that is exceeded 1 time in 200. It "
+    "is after tax and expected profit and before dividends, with reserves re-estimated at the year "
+    "end and no stop at ruin. Own funds are the opening surplus."
 )
+
+
+def left_out(company: Company) -> str:
+    """A sentence or two, after a space; or nothing."""
+    risks = risks_left_out(company)
+    text = f" The simulation leaves out {listing(risks, 'and')}." if risks else ""
+    tax = company.tax_and_dividends.tax if company.tax_and_dividends else None
+    if tax and tax.rate and tax.recoverable is None:
+        text += " It takes no credit for deferred tax."
+    return text if risks else text.replace(" It ", " The simulation ")
 
 
 def solvency_page(context: CompanyContext) -> Page:
@@ -43,7 +54,10 @@ def _blocks(context: CompanyContext, scenario: CompanyResult) -> Iterator[Block]
     note = _SCR_NOTE
     if FigureKey.SOLVENCY_RATIO not in figures:
         note += " Even that year is no loss, so there is no ratio to give."
+    note += left_out(scenario.company)
     yield Table("Today's requirement", ["Figure", "Value", MARGIN], rows, note)
+    yield from paragraphs((), (*formula_cautions(scenario.company), *gap_cautions(scenario)))
+    yield from bridge_blocks(context, scenario)
 
     chances: dict[str, list[Estimate]] = {
         "Below the simulated SCR": [y.below_scr for y in scenario.solvency]

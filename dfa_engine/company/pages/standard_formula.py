@@ -14,11 +14,17 @@ from dfa_engine.actuarial.standard_formula.requirement import (
     StandardCapital,
     capital_requirement,
 )
+from dfa_engine.assumptions.schema import flatten, groups
 from dfa_engine.company.company import Company
 from dfa_engine.company.pages.context import CompanyContext
 from dfa_engine.company.results.scenario import CompanyResult
 from dfa_engine.company.standard_formula.assumptions import EnteredCharges
 from dfa_engine.company.standard_formula.capital import standard_capital
+from dfa_engine.company.standard_formula.cautions import (
+    formula_cautions,
+    missing_charges,
+    risk_names,
+)
 from dfa_engine.report.charts import Axis, ColumnChart
 from dfa_engine.report.document import (
     Block,
@@ -61,12 +67,14 @@ def _blocks(context: CompanyContext, scenario: CompanyResult) -> Iterator[Block]
     if capital is None:
         return
     own_funds, words = company.basis.opening_surplus, context.money.words
-    ratio = f", or {own_funds / capital.scr:.0%} of the SCR" if capital.scr else ""
+    is_complete = not missing_charges(company)
+    ratio = f", or {own_funds / capital.scr:.0%} of the SCR" if capital.scr and is_complete else ""
+    least = "" if is_complete else "at least "
     yield Paragraph(
-        f"The SCR is {words(capital.scr)} and the MCR is {words(capital.mcr)}. Own funds are "
-        f"{words(own_funds)}{ratio}. The rules are those of {capital.calibration.source}. "
-        "These figures have no sampling error. What is left out or unverified is at the end "
-        "of this sheet."
+        f"The SCR is {least}{words(capital.scr)} and the MCR is {least}{words(capital.mcr)}. Own "
+        f"funds are {words(own_funds)}{ratio}. The rules are those of "
+        f"{capital.calibration.source}. These figures have no sampling error. What is left out or "
+        "unverified is at the end of this sheet."
     )
     for warning in _warnings(company, capital, context.base.company):
         yield Paragraph(warning, is_warning=True)
@@ -85,13 +93,14 @@ def _warnings(company: Company, capital: StandardCapital, base: Company) -> Iter
             f'No "Solvency II segment" is chosen for {quoted(names, "and")}, so the factors for '
             "Miscellaneous apply. Choose one on the Underwriting sheet."
         )
-    usual = (Risk.CATASTROPHE, Risk.DEFAULT)
-    if missing := [risk.lower() for risk in usual if risk not in exposures.entered]:
+    yield from formula_cautions(company)
+    known = {*exposures.entered, *missing_charges(company)}
+    if blank := [risk for risk in (Risk.CATASTROPHE, Risk.DEFAULT) if risk not in known]:
         yield (
-            f"No charge is entered for {' or '.join(missing)} risk, so the SCR is probably too "
-            "low. Fill in the Standard formula sheet, with 0 if there is no such risk."
+            f"No charge is entered for {risk_names(blank)}, so the SCR is probably too low. Fill "
+            "in the Standard formula sheet, with 0 if there is no such risk."
         )
-    elif _keeps_catastrophe_charge(company, base):
+    if Risk.CATASTROPHE in exposures.entered and _keeps_catastrophe_charge(company, base):
         yield (
             "This scenario changes the treaties or the catastrophes, but keeps the first "
             "scenario’s "
@@ -99,8 +108,6 @@ def _warnings(company: Company, capital: StandardCapital, base: Company) -> Iter
         )
     if not exposures.mcr_floor:
         yield 'No "Absolute floor of the MCR" is entered, so the MCR may be too low.'
-    if exposures.loss_absorption > -capital.adjustment:
-        yield '"Adjustment for loss absorption" is more than the whole SCR. Check the amount.'
     if exposures.symmetric_adjustment not in (0, capital.symmetric_adjustment):
         yield (
             f'"Symmetric adjustment" is {percentage(exposures.symmetric_adjustment)}, which this '
@@ -111,15 +118,11 @@ def _warnings(company: Company, capital: StandardCapital, base: Company) -> Iter
 
 def _keeps_catastrophe_charge(company: Company, base: Company) -> bool:
     """Whether a scenario changes what the entered charge depends on, and not the charge."""
-    own, first = (
-        c.standard_formula.entered.catastrophe
-        if c.standard_formula and c.standard_formula.entered
-        else None
-        for c in (company, base)
-    )
-    # The unused parameters of catastrophes are NaN, which equals nothing, so texts are compared.
-    same_events = repr(company.catastrophes) == repr(base.catastrophes)
-    return own == first and not (same_events and company.treaties == base.treaties)
+    sheets = (group for group in groups(Company) if group.field in ("catastrophes", "treaties"))
+    labels = {label for sheet in sheets for label in sheet.labels} - {"Reinsurer rating"}
+    own, first = (flatten(each, in_use=True) for each in (company, base))
+    changed = {key.label for key in own | first if own.get(key) != first.get(key)}
+    return bool(changed & labels) and "Catastrophe risk charge" not in changed
 
 
 def _charts(context: CompanyContext, capitals: list[StandardCapital], own_funds: float) -> Charts:

@@ -1,15 +1,18 @@
 """The page for the board, and the results in plain words."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from dfa_engine.assumptions.schema import flatten
-from dfa_engine.company.company import ODDITIES
+from dfa_engine.assumptions.schema import Key, flatten
+from dfa_engine.company.company import AT_STEP_END, ODDITIES
+from dfa_engine.company.pages.bridge import gap_cautions
 from dfa_engine.company.pages.context import CompanyContext
+from dfa_engine.company.pages.solvency import left_out
 from dfa_engine.company.pages.statistics import surplus_fan, surplus_histogram
 from dfa_engine.company.projection import FINAL_SURPLUS
 from dfa_engine.company.results.figures import SCR_LEVEL, FigureKey
 from dfa_engine.company.results.scenario import CompanyResult
-from dfa_engine.report.document import Block, Charts, Page, Paragraph, Row, Table
+from dfa_engine.company.standard_formula.cautions import missing_charges, risk_names
+from dfa_engine.report.document import Block, Cell, Charts, Page, Paragraph, Row, Table
 from dfa_engine.report.estimates import (
     MARGIN_NOTE,
     across,
@@ -27,16 +30,23 @@ def headline_tables(context: CompanyContext) -> list[Table]:
     tables = []
     for part in across(len(context.scenarios), 4):
         scenarios = context.scenarios[part]
-        rows = [
-            Row([context.label(f, scenarios), *(c for s in scenarios for c in context.cells(f, s))])
-            for f in context.headline
-        ]
+        rows = [_headline_row(context, key, scenarios) for key in context.headline]
         headers = ["Key figures", *paired_headers([scenario.name for scenario in scenarios])]
         note = (
             f"VaR and TVaR are losses from the opening surplus; below zero is a gain. {MARGIN_NOTE}"
         )
         tables.append(Table("", headers, rows, note))
     return tables
+
+
+def _headline_row(context: CompanyContext, key: str, scenarios: Sequence[CompanyResult]) -> Row:
+    """A standard formula that lacks a charge is given no figure here."""
+    is_formula = key in (FigureKey.STANDARD_SCR, FigureKey.STANDARD_RATIO)
+    shown = {s.name: s for s in scenarios if not (is_formula and missing_charges(s.company))}
+    cells: list[Cell] = [context.label(key, list(shown.values()) or scenarios)]
+    for scenario in scenarios:
+        cells += context.cells(key, scenario) if scenario.name in shown else ["Incomplete", None]
+    return Row(cells)
 
 
 def summary_page(context: CompanyContext) -> Page:
@@ -71,14 +81,17 @@ def findings(context: CompanyContext) -> list[str]:
 def cautions(context: CompanyContext) -> Iterator[str]:
     iterations = context.settings.iterations
     yield from tail_caution(iterations, max(*context.settings.levels, SCR_LEVEL))
-    yield from dict.fromkeys(text for s in context.scenarios for text in s.scenario.cautions())
+    yield from context.cautions(lambda s: (*s.scenario.cautions(), *gap_cautions(s)))
     yield from heavy_tail_caution(
         (FINAL_SURPLUS, s.outputs[FINAL_SURPLUS]) for s in context.scenarios
     )
     switched_on = {
         key.label: None
         for scenario in context.scenarios
-        for key, value in flatten(scenario.company, in_use=True).items()
+        for key, value in (
+            flatten(scenario.company, in_use=True)
+            | {Key(AT_STEP_END): scenario.company.at_step_end}
+        ).items()
         if key.label in ODDITIES and value
     }
     if switched_on:
@@ -146,7 +159,10 @@ def _capital(context: CompanyContext) -> str:
             f"To withstand the worst year in 200 takes capital of {words(scr.value)} "
             f"(± {words(margin(scr))}), the simulated SCR. The solvency ratio is {ratio.value:.0%}."
         )
-    if standard_ratio := figures.get(FigureKey.STANDARD_RATIO):
+    text += left_out(context.base.company)
+    if missing := missing_charges(context.base.company):
+        text += f" The standard formula is incomplete, with no charge for {risk_names(missing)}."
+    elif standard_ratio := figures.get(FigureKey.STANDARD_RATIO):
         standard = words(figures[FigureKey.STANDARD_SCR].value)
         text += f" The standard formula asks for {standard}, a ratio of {standard_ratio.value:.0%}."
     return text

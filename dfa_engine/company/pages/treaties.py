@@ -14,9 +14,9 @@ from dfa_engine.report.language import years
 from dfa_engine.text import percentage
 
 _NOTE = (
-    "Recoveries are on the claims that occur, before any later run-off. TVaR saved is how much "
-    "higher the TVaR would be without this treaty's premiums and recoveries, all else unchanged. "
-    "For its full effect, add a scenario that sets its In force to No."
+    "Recoveries follow the claims as they develop, and are before any default. TVaR saved is how "
+    "much higher the TVaR would be without this treaty's premiums and recoveries, all else "
+    "unchanged. For its full effect, add a scenario that sets its In force to No."
 )
 
 

@@ -1,20 +1,18 @@
-"""Each kind of treaty: its terms, and what it takes and pays. Yearly terms hold across steps."""
+"""Each kind of treaty: its terms, and what it takes and pays. The terms act on an accident year."""
 
 import math
 from abc import abstractmethod
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from enum import StrEnum
 from typing import Annotated
 
 import numpy as np
 from annotated_types import Ge, Le
 
-from dfa_engine.arrays import Amounts, Floats, ratio, sum_by
+from dfa_engine.arrays import Amounts, Floats, Integers, ratio, sum_by
 from dfa_engine.assumptions.declaration import Fault, Money, Percent, Share, Whole, assumption
 from dfa_engine.assumptions.variants import KIND, Variants
-from dfa_engine.company.reinsurance.treaty import Cession, PricedTreaty, Treaty, TreatyYear
-from dfa_engine.company.timeline import Step
+from dfa_engine.company.reinsurance.treaty import Ceded, Cession, PricedTreaty, Treaty, TreatyYear
 from dfa_engine.company.underwriting.large_losses import Catastrophes
 from dfa_engine.company.underwriting.line import Line
 from dfa_engine.company.underwriting.losses import Business
@@ -34,9 +32,14 @@ class QuotaShare(Treaty):
     def band(self) -> tuple[float, float]:
         return 0, math.inf
 
-    def cede(self, subject: Business, step: Step, year: TreatyYear) -> Cession:
-        ceded = subject.scaled(self.share * year.covered)
-        return Cession(ceded, commission=self.commission * ceded.premium)
+    def cede(self, subject: Business, year: TreatyYear, elapsed: float) -> Cession:
+        shares = self.share * year.covered
+        premium, by_line = subject.premium * shares[:, None], shares[:, None]
+        return Cession(
+            Ceded(premium, subject.claims * by_line, self.commission * premium),
+            subject.single.amount * shares[subject.single.line],
+            subject.events.cost * by_line,
+        )
 
 
 class ExcessOfLoss(PricedTreaty):
@@ -80,9 +83,9 @@ class ExcessOfLoss(PricedTreaty):
     def layer_loss(self, losses: Floats, indexation: Amounts) -> Floats:
         return np.clip(losses - self.retention * indexation, 0, self.limit * indexation)
 
-    def limits_used(self, year: TreatyYear) -> Floats:
+    def limits_used(self, to_layer: Floats, indexation: Amounts) -> Floats:
         most = math.inf if self.reinstatements is None else self.reinstatements + 1
-        excess = year.losses / year.indexation - (self.deductible or 0)
+        excess = to_layer / indexation - (self.deductible or 0)
         return np.asarray(np.clip(excess / self.limit, 0, most))
 
     def reinstatement_cost(self, limits_used: Floats) -> Floats:
@@ -95,45 +98,71 @@ class ExcessOfLoss(PricedTreaty):
             cost += rate * np.clip(restored - earlier, 0, 1)
         return cost
 
-    def cede(self, subject: Business, step: Step, year: TreatyYear) -> Cession:
-        size = subject.premium.shape[1]
-        losses = subject.catastrophes if self.is_for_catastrophes else subject.large
-        parts = losses.amount * year.covered[losses.line]
-        whole = sum_by(losses.loss, parts, len(losses.iteration))
-        in_layer = self.layer_loss(whole, np.broadcast_to(year.indexation, size)[losses.iteration])
+    def _recoveries(
+        self, losses: Floats, iteration: Integers, count: Amounts, year: TreatyYear, size: int
+    ) -> tuple[Floats, Floats]:
+        """On each loss, and the limits that each iteration uses.
 
-        to_layer = sum_by(losses.iteration, in_layer, size)
-        before = self.limits_used(year)
-        year.losses = year.losses + to_layer
-        after = self.limits_used(year)
-        recovered = self.share * (after - before) * self.limit * year.indexation
+        The aggregate terms cut all the year's losses to the layer in the same proportion.
+        """
+        in_layer = self.layer_loss(losses, np.broadcast_to(year.indexation, size)[iteration])
+        to_layer = sum_by(iteration, in_layer * count, size)
+        used = self.limits_used(to_layer, year.indexation)
+        recovered = self.share * used * self.limit * year.indexation
+        return in_layer * ratio(recovered, to_layer)[iteration], used
 
-        # The aggregate terms cut all the step's losses to the layer in the same proportion.
-        recovery_rate = ratio(in_layer, whole) * ratio(recovered, to_layer)[losses.iteration]
-        recoveries = losses.with_amounts(parts * recovery_rate[losses.loss])
-        ceded = self._premium_only(subject, step, year)
-        if self.is_for_catastrophes:
-            ceded = replace(ceded, catastrophes=recoveries)
-        else:
-            ceded = replace(ceded, large=recoveries)
-        cost = self.reinstatement_cost(after) - self.reinstatement_cost(before)
-        return Cession(ceded, reinstatement_premium=ceded.premium * (cost / step.length))
+    def _ceded(
+        self, subject: Business, year: TreatyYear, elapsed: float, claims: Floats, used: Floats
+    ) -> Ceded:
+        premium = self._premium(subject, year, elapsed)
+        return Ceded(
+            premium,
+            claims,
+            reinstatement_premium=premium * (self.reinstatement_cost(used) / elapsed),
+        )
 
 
 class ExcessPerClaim(ExcessOfLoss):
-    """A loss is one large claim."""
+    """A loss is one claim, large or ordinary."""
 
     def cover_faults(
         self, covered: Sequence[Line], catastrophes: Catastrophes | None
     ) -> Iterator[Fault]:
-        if not any(line.large_claims and line.large_claims.frequency for line in covered):
+        large = any(line.large_claims and line.large_claims.frequency for line in covered)
+        if not (large or any(line.claims and line.claims.is_counted for line in covered)):
             yield self._lines_lack("large claims")
+
+    def cede(self, subject: Business, year: TreatyYear, elapsed: float) -> Cession:
+        single, (lines, size) = subject.single, subject.premium.shape
+        reached = np.flatnonzero(single.amount > self.retention * np.min(year.indexation))
+        line, iteration, count = (
+            single.line[reached],
+            single.iteration[reached],
+            single.count[reached],
+        )
+        losses = single.amount[reached] * year.covered[line]
+        recovered = np.zeros(len(single.amount))
+        recovered[reached], used = self._recoveries(losses, iteration, count, year, size)
+        claims = sum_by(line * size + iteration, recovered[reached] * count, lines * size)
+        return Cession(
+            self._ceded(subject, year, elapsed, claims.reshape(lines, size), used), single=recovered
+        )
 
 
 class ExcessPerEvent(ExcessOfLoss):
     """A loss is one catastrophe, summed over the lines that are covered."""
 
     is_for_catastrophes = True
+
+    def cede(self, subject: Business, year: TreatyYear, elapsed: float) -> Cession:
+        events, size = subject.events, subject.premium.shape[1]
+        parts = events.cost * year.covered[:, None]
+        losses = parts.sum(axis=0)
+        recovered, used = self._recoveries(losses, events.iteration, 1.0, year, size)
+        parts *= ratio(recovered, losses)
+        return Cession(
+            self._ceded(subject, year, elapsed, events.by_line(parts, size), used), events=parts
+        )
 
 
 class StopLoss(PricedTreaty):
@@ -164,16 +193,12 @@ class StopLoss(PricedTreaty):
         excess: Floats = np.clip(claims - retention, 0, limit)
         return self.share * excess
 
-    def cede(self, subject: Business, step: Step, year: TreatyYear) -> Cession:
+    def cede(self, subject: Business, year: TreatyYear, elapsed: float) -> Cession:
         covered = year.covered[:, None]
-        premium = (subject.premium * covered).sum(axis=0)
-        year.premium = year.premium + premium
-        year.losses = by_line = year.losses + subject.claims * covered
+        earned, by_line = (subject.premium * covered).sum(axis=0), subject.claims * covered
         claims = by_line.sum(axis=0)
-        due = self.recovery(claims, year.premium, year.premium + premium * step.steps_left)
-        before, year.recovered = year.recovered, by_line * ratio(due, claims)
-        ceded = self._premium_only(subject, step, year)
-        return Cession(replace(ceded, ordinary=year.recovered - before))
+        due = self.recovery(claims, earned, earned / elapsed)
+        return Cession(Ceded(self._premium(subject, year, elapsed), by_line * ratio(due, claims)))
 
 
 class IndexBasis(StrEnum):
@@ -224,23 +249,17 @@ class IndexCover(PricedTreaty):
     def recovery(self, index: Amounts, indexation: Amounts) -> Amounts:
         return self.share * self.payout * indexation * self.triggered(index / indexation)
 
-    def cede(self, subject: Business, step: Step, year: TreatyYear) -> Cession:
-        readings = subject.readings
-        if readings is None:
-            raise ValueError("an index cover needs an index")
+    def cede(self, subject: Business, year: TreatyYear, elapsed: float) -> Cession:
         combine = np.add if self.index_basis is IndexBasis.YEAR else np.maximum
-        shares = year.catastrophe_shares / year.catastrophe_shares.sum()
+        events, shares = subject.events, year.catastrophe_shares / year.catastrophe_shares.sum()
 
-        def index_and_payout(before: Amounts, events: Floats) -> tuple[Floats, Floats]:
-            index = np.zeros(subject.premium.shape[1]) + before
-            combine.at(index, subject.catastrophes.iteration, events)
-            due = self.recovery(index, year.indexation) - self.recovery(before, year.indexation)
-            return index, np.outer(shares, due)
+        def payout(readings: Floats) -> Floats:
+            index = np.zeros(subject.premium.shape[1])
+            combine.at(index, events.iteration, readings)
+            return np.outer(shares, self.recovery(index, year.indexation))
 
-        year.losses, payout = index_and_payout(year.losses, readings.reported)
-        year.own_losses, own_payout = index_and_payout(year.own_losses, readings.own)
-        ceded = self._premium_only(subject, step, year)
-        return Cession(replace(ceded, ordinary=payout), own_payout=own_payout)
+        premium = self._premium(subject, year, elapsed)
+        return Cession(Ceded(premium, payout(events.reported), own_payout=payout(events.own)))
 
 
 class CatastropheBond(IndexCover):
@@ -279,7 +298,7 @@ class TreatyType(StrEnum):
 TREATY_KINDS = Variants(
     assumption(
         "Treaty type",
-        "Per claim covers large claims. Per event, a bond and a warranty cover catastrophes.",
+        "Per claim covers single claims. Per event, a bond and a warranty cover catastrophes.",
     ),
     {
         TreatyType.QUOTA_SHARE: QuotaShare,
@@ -292,5 +311,6 @@ TREATY_KINDS = Variants(
     last=(
         *("indexed", "ratio_retention", "ratio_limit"),
         *("index_basis", "attachment", "exhaustion", "payout", "premium", "premium_rate"),
+        "rating",
     ),
 )

@@ -1,14 +1,21 @@
 """The treaties together, in their order."""
 
+import math
 from collections.abc import Iterator, Sequence
 from itertools import combinations, groupby, islice
 
+import numpy as np
+
 from dfa_engine.arrays import Amounts
 from dfa_engine.assumptions.declaration import Fault
-from dfa_engine.company.economy.generator import Market
-from dfa_engine.company.reinsurance.kinds import ExcessOfLoss, ExcessPerEvent, IndexCover, StopLoss
-from dfa_engine.company.reinsurance.treaty import Cession, Treaty, TreatyYear
-from dfa_engine.company.timeline import Step
+from dfa_engine.company.reinsurance.kinds import (
+    ExcessOfLoss,
+    ExcessPerClaim,
+    ExcessPerEvent,
+    IndexCover,
+    StopLoss,
+)
+from dfa_engine.company.reinsurance.treaty import Cession, Treaty
 from dfa_engine.company.underwriting.large_losses import Catastrophes
 from dfa_engine.company.underwriting.line import Line
 from dfa_engine.company.underwriting.losses import Business
@@ -20,29 +27,35 @@ def in_order(treaties: Sequence[Treaty]) -> list[Treaty]:
 
 
 class Programme:
-    def __init__(self, treaties: Sequence[Treaty], lines: Sequence[Line]) -> None:
-        self._treaties = in_order(treaties)
-        self._lines = lines
-        self._years: dict[str, TreatyYear] = {}
-        self._price_index: Amounts = 1.0
+    """The treaties of one accident year, which starts with general prices at ``price_index``."""
 
-    def cede(self, gross: Business, step: Step, market: Market) -> dict[str, Cession]:
-        """Each treaty's cession, by name."""
-        if step.starts_year:
-            self._years = {
-                t.name: t.start_year(self._lines, self._price_index) for t in self._treaties
-            }
+    def __init__(
+        self, treaties: Sequence[Treaty], lines: Sequence[Line], price_index: Amounts
+    ) -> None:
+        self._lines = range(len(lines))
+        self._years = [(t, t.start_year(lines, price_index)) for t in in_order(treaties)]
+
+    def cede(self, gross: Business, elapsed: float) -> dict[str, Cession]:
+        """Each treaty's cession, by name, once this share of the year has passed."""
         cessions: dict[str, Cession] = {}
+        taken: list[Cession] = []
         net = gross
-        for _, level in groupby(self._treaties, key=lambda treaty: treaty.order):
-            subject = net
-            for treaty in level:
-                cessions[treaty.name] = cession = treaty.cede(
-                    subject, step, self._years[treaty.name]
-                )
-                net = net.less(cession.business)
-        self._price_index = market.price_index
+        for _, level in groupby(self._years, key=lambda each: each[0].order):
+            while taken:
+                net = taken.pop().taken_from(net)
+            for treaty, year in level:
+                cessions[treaty.name] = treaty.cede(net, year, elapsed)
+                taken.append(cessions[treaty.name])
         return cessions
+
+    def lowest_retentions(self) -> list[Amounts]:
+        """For each line, of the layers that are per claim. Infinite if it has none."""
+        lowest: list[Amounts] = [math.inf for _ in self._lines]
+        for treaty, year in self._years:
+            for line in self._lines:
+                if isinstance(treaty, ExcessPerClaim) and year.covered[line]:
+                    lowest[line] = np.minimum(lowest[line], treaty.retention * year.indexation)
+        return lowest
 
 
 def programme_faults(

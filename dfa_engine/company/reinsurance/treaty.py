@@ -8,10 +8,10 @@ from typing import ClassVar
 
 import numpy as np
 
-from dfa_engine.arrays import Amounts, Floats
+from dfa_engine.arrays import Amounts, Floats, total
 from dfa_engine.assumptions.declaration import Fault, Money, Share, Whole, assumption
 from dfa_engine.assumptions.variants import KIND, Variant
-from dfa_engine.company.timeline import Step
+from dfa_engine.company.reinsurance.default import Rating
 from dfa_engine.company.underwriting.large_losses import Catastrophes
 from dfa_engine.company.underwriting.line import Line
 from dfa_engine.company.underwriting.losses import Business
@@ -19,26 +19,49 @@ from dfa_engine.text import fold
 
 
 @dataclass(frozen=True)
-class Cession:
-    """One treaty's step. The arrays have a row for each line."""
+class Ceded:
+    """What passes under a treaty. Each array has a row for each line."""
 
-    business: Business
+    premium: Amounts = 0.0
+    claims: Amounts = 0.0
     commission: Amounts = 0.0
     reinstatement_premium: Amounts = 0.0
     own_payout: Amounts = 0.0  # what an index cover would pay on the company's own losses
 
+    def __add__(self, other: "Ceded") -> "Ceded":
+        return Ceded(*map(total, zip(vars(self).values(), vars(other).values(), strict=True)))
 
-@dataclass
+    def __sub__(self, other: "Ceded") -> "Ceded":
+        return Ceded(
+            *(a - b for a, b in zip(vars(self).values(), vars(other).values(), strict=True))
+        )
+
+
+@dataclass(frozen=True)
+class Cession:
+    """With the part of each single claim and of each event, which later treaties do not see."""
+
+    ceded: Ceded
+    single: Floats | None = None
+    events: Floats | None = None
+
+    def taken_from(self, business: Business) -> Business:
+        single, events = business.single, business.events
+        return Business(
+            business.premium - self.ceded.premium,
+            business.claims - self.ceded.claims,
+            single if self.single is None else replace(single, amount=single.amount - self.single),
+            events if self.events is None else replace(events, cost=events.cost - self.events),
+        )
+
+
+@dataclass(frozen=True)
 class TreatyYear:
-    """One accident year under one treaty: what it covers, and the totals that its terms act on."""
+    """One accident year under one treaty."""
 
     covered: Floats  # one for each line that is covered, and zero for the others
     catastrophe_shares: Floats  # of the lines that are covered
     indexation: Amounts  # of the amounts in the terms
-    premium: Amounts = 0.0
-    losses: Amounts = 0.0  # as the treaty counts them
-    own_losses: Amounts = 0.0  # the company's, where the treaty counts the market's
-    recovered: Amounts = 0.0
 
 
 class Treaty(Variant):
@@ -60,10 +83,19 @@ class Treaty(Variant):
     share: Share = assumption(
         "Share ceded", "A quota share's cession, or the part of a layer that is placed."
     )
+    rating: Rating | None = assumption(
+        "Reinsurer rating",
+        "It sets the chance that the reinsurer fails. Blank means never, as with full collateral.",
+        default=None,
+        since=2,
+    )
 
     @abstractmethod
-    def cede(self, subject: Business, step: Step, year: TreatyYear) -> Cession:
-        """The treaty's part of what earlier treaties have left. It brings ``year`` up to date."""
+    def cede(self, subject: Business, year: TreatyYear, elapsed: float) -> Cession:
+        """The treaty's part of what earlier treaties have left, of an accident year so far.
+
+        ``elapsed`` is the share of that year which has passed.
+        """
 
     @property
     @abstractmethod
@@ -134,14 +166,14 @@ class PricedTreaty(Treaty):
     def indexation(self, price_index: Amounts) -> Amounts:
         return price_index if self.indexed else 1.0
 
-    def _premium_only(self, subject: Business, step: Step, year: TreatyYear) -> Business:
-        """The step's treaty premium, shared by catastrophe exposure or else by premium."""
+    def _premium(self, subject: Business, year: TreatyYear, elapsed: float) -> Floats:
+        """The treaty premium so far, shared by catastrophe exposure or else by premium."""
         covered = year.covered[:, None]
         protected = subject.premium * covered
         premium = (self.premium_rate or 0) * protected.sum(axis=0)
-        premium += (self.premium or 0) * step.length * year.indexation
+        premium += (self.premium or 0) * elapsed * year.indexation
         weights = np.maximum(protected, 0) + 1e-9 * covered
         if self.is_for_catastrophes:
             weights = year.catastrophe_shares[:, None]
-        nothing = subject.scaled(np.zeros(len(covered)))
-        return replace(nothing, premium=premium * (weights / weights.sum(axis=0)))
+        shared: Floats = premium * (weights / weights.sum(axis=0))
+        return shared

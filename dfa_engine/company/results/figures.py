@@ -7,8 +7,9 @@ import numpy as np
 
 from dfa_engine.arrays import Floats, indicator
 from dfa_engine.company import projection
-from dfa_engine.company.company import Basis, Company
+from dfa_engine.company.company import Company
 from dfa_engine.company.standard_formula.capital import standard_capital
+from dfa_engine.company.standard_formula.cautions import missing_charges
 from dfa_engine.report.language import MoneyScale, years
 from dfa_engine.runs.figures import Figure, FigureUnit, Output, Quantity, Values
 from dfa_engine.simulation.measures import (
@@ -64,9 +65,9 @@ _CAPTIONS = {
     FigureKey.SCR: "Simulated SCR",
     FigureKey.SCR_TVAR: "TVaR 99.5% of the one-year loss",
     FigureKey.SOLVENCY_RATIO: "Solvency ratio on the simulated SCR",
-    FigureKey.STANDARD_SCR: "Standard formula SCR",
-    FigureKey.STANDARD_RATIO: "Solvency ratio on the standard formula",
-    FigureKey.MCR: "Minimum capital requirement (MCR)",
+    FigureKey.STANDARD_SCR: "Standard formula SCR{incomplete}",
+    FigureKey.STANDARD_RATIO: "Solvency ratio on the standard formula{incomplete}",
+    FigureKey.MCR: "Minimum capital requirement (MCR){incomplete}",
     FigureKey.RUIN: "Chance of ruin within {horizon}",
     FigureKey.RUIN_AT_HORIZON: "Chance of being in ruin after {horizon}",
     FigureKey.SHORTFALL: "Chance of ending below {threshold}",
@@ -94,8 +95,9 @@ def unit_of(key: str) -> FigureUnit:
     return FigureUnit.RATIO if key in _RATIOS else FigureUnit.AMOUNT
 
 
-def captions(bases: Sequence[Basis], settings: Settings) -> dict[str, str]:
+def captions(companies: Sequence[Company], settings: Settings) -> dict[str, str]:
     """By key, as exact as what these scenarios have in common allows."""
+    bases = [company.basis for company in companies]
     horizons = {basis.timeline.horizon for basis in bases}
     horizon = years(horizons.pop()) if len(horizons) == 1 else "the scenario’s horizon"
     shortfalls = {basis.shortfall_level for basis in bases}
@@ -103,8 +105,10 @@ def captions(bases: Sequence[Basis], settings: Settings) -> dict[str, str]:
     if len(shortfalls) == 1:
         amount, money = shortfalls.pop(), MoneyScale(settings.currency, 0)
         threshold = "the opening surplus" if amount is None else money.words(amount, 6)
+    incomplete = " (incomplete)" if any(map(missing_charges, companies)) else ""
+    words = {"horizon": horizon, "threshold": threshold, "incomplete": incomplete}
     return {
-        key.at(level): caption.format(horizon=horizon, threshold=threshold, level=percentage(level))
+        key.at(level): caption.format(level=percentage(level), **words)
         for key, caption in _CAPTIONS.items()
         for level in settings.levels
     }
@@ -112,7 +116,7 @@ def captions(bases: Sequence[Basis], settings: Settings) -> dict[str, str]:
 
 def company_figures(company: Company, settings: Settings) -> dict[str, Figure]:
     basis, figures = company.basis, {}
-    named = captions([basis], settings)
+    named = captions([company], settings)
     final, own_funds_loss = Output(projection.FINAL_SURPLUS), Output(projection.OWN_FUNDS_LOSS)
 
     def add(kind: FigureKey, measure: Measure, quantity: Quantity, level: float = 0.0) -> None:

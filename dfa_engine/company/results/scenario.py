@@ -1,8 +1,9 @@
 """What is measured of a company beyond its key figures, and what a workbook keeps of it."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -11,16 +12,21 @@ from dfa_engine.company.company import Company
 from dfa_engine.company.paths import INFLATION, SHORT_RATE, SURPLUS
 from dfa_engine.company.projection import (
     FINAL_SURPLUS,
+    FIRST_YEAR,
     FIRST_YEAR_SURPLUS,
     GROSS_CLAIMS,
     NET_CLAIMS,
+    OWN_FUNDS_LOSS,
     PERIODS_SURVIVED,
 )
 from dfa_engine.company.results.accounts import Accounts, summarise_accounts
+from dfa_engine.company.results.bridge import Bridge, bridge
 from dfa_engine.company.results.figures import FigureKey
+from dfa_engine.company.results.left_out import risks_left_out
 from dfa_engine.company.results.loss_index import index_by_week
 from dfa_engine.company.results.solvency import SolvencyYear, solvency_by_year
 from dfa_engine.company.standard_formula.capital import standard_capital
+from dfa_engine.company.standard_formula.cautions import missing_charges
 from dfa_engine.runs.result import ScenarioResult
 from dfa_engine.runs.runner import Runner
 from dfa_engine.runs.stored import RUIN, Digest, Record, StoredResult, digest, moments
@@ -43,6 +49,16 @@ class CompanyResult(ScenarioResult):
     accounts: Accounts
     solvency: list[SolvencyYear]
     index_by_week: list[Description]
+    bridge: Bridge | None  # from the standard formula, if that is on
+
+    @property
+    def data(self) -> dict[str, Any]:
+        data: dict[str, Any] = {"risks_left_out": risks_left_out(self.company)}
+        if self.bridge:
+            steps = self.bridge.steps.items()
+            data["missing_charges"] = missing_charges(self.company)
+            data["bridge"] = {step.name.lower(): change for step, change in steps}
+        return data
 
     @property
     def paths_kept(self) -> int:
@@ -64,8 +80,11 @@ def company_result(
         name: runner.map(lambda row: _condensed(row, company, settings), paths[name], kept)
         for name in (SURPLUS, SHORT_RATE, INFLATION)
     }
+    standard, values = standard_capital(company), result.simulated
+    by_risk = {n.removeprefix(FIRST_YEAR): v for n, v in values.items() if n.startswith(FIRST_YEAR)}
+    others = {name: each for name, each in values.items() if not name.startswith(FIRST_YEAR)}
     return CompanyResult(
-        **vars(result),
+        **vars(replace(result, simulated=others)),
         company=company,
         ruin_by_year_end=[ruin_between(0, end) for end in ends],
         ruin_in_year=[ruin_between(start, end) for start, end in pairwise([0, *ends])],
@@ -74,8 +93,9 @@ def company_result(
         digests={name: [each for _, each in rows] for name, rows in series.items()},
         sample_paths=paths[SURPLUS][:, :SAMPLE_PATHS].T.copy(),
         accounts=summarise_accounts(company, paths, settings.levels[0], runner.executor),
-        solvency=solvency_by_year(paths, result.figures[FigureKey.SCR], standard_capital(company)),
+        solvency=solvency_by_year(paths, result.figures[FigureKey.SCR], standard),
         index_by_week=index_by_week(company.catastrophes, settings),
+        bridge=bridge(standard, by_risk, values[OWN_FUNDS_LOSS]) if standard else None,
     )
 
 

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from dfa_engine.actuarial.standard_formula.requirement import StandardCapital
 from dfa_engine.arrays import Amounts, Floats, ratio
 from dfa_engine.company.paths import YearlyAccounts
-from dfa_engine.company.standard_formula.capital import StandardCapital
 from dfa_engine.simulation.measures import Estimate, Mean, Sample
 
 MCR_SHARE_OF_SCR = 0.25  # the bottom of the legal corridor, used without the standard formula

@@ -6,8 +6,11 @@ from dfa_engine.assumptions.entries import Entry, as_text
 from dfa_engine.assumptions.schema import Key, flatten, groups
 from dfa_engine.assumptions.wording import shown
 from dfa_engine.company.company import Company
+from dfa_engine.company.expected import expected_revaluation
+from dfa_engine.company.idle import idle_assumptions
 from dfa_engine.company.reinsurance.kinds import ExcessPerClaim
 from dfa_engine.company.reinsurance.programme import in_order
+from dfa_engine.company.standard_formula.cautions import lines_with_unknown_past
 from dfa_engine.company.underwriting.large_losses import SizeModel
 from dfa_engine.company.underwriting.line import Line
 from dfa_engine.errors import Problem
@@ -16,13 +19,33 @@ from dfa_engine.errors import Problem
 _USUAL_GROUPS = ("expenses", "claims", "reserves")
 
 
-def likely_mistakes(entries: Mapping[Key, Entry], company: Company) -> Iterator[Problem]:
+def likely_mistakes(
+    entries: Mapping[str, Mapping[Key, Entry]], companies: Mapping[str, Company], version: int
+) -> Iterator[Problem]:
+    """Both are by scenario. ``version`` is the workbook's format."""
+    for name, company in companies.items():
+        yield from _in_a_scenario(entries[name], company, version)
+    yield from _idle_values(entries, companies)
+
+
+def _in_a_scenario(
+    entries: Mapping[Key, Entry], company: Company, version: int
+) -> Iterator[Problem]:
     used = flatten(company, in_use=True)
     yield from _idle_changes(entries, used)
-    yield from _deleted_rows(entries, used)
+    yield from _deleted_rows(entries, used, version)
     yield from _empty_groups(entries, company)
     yield from _resized_lines(entries, company)
     yield from _low_retentions(entries, company)
+    yield from _inflation_not_allowed_for(entries, company)
+    for name in lines_with_unknown_past(company):
+        label = "Last year's net premium"
+        place = entries.get(Key(label, name), Entry(None, "Underwriting"))
+        message = (
+            f'"{label}" for {name} is blank, so it is taken as net of the quota share too. If that '
+            "treaty is new, enter last year's figure: the standard formula uses the larger."
+        )
+        yield Problem(message, place.sheet, place.cell, label)
     for line in company.lines if company.standard_formula else ():
         if line.chosen_segment is None:
             message = (
@@ -41,11 +64,50 @@ def _idle_changes(entries: Mapping[Key, Entry], used: Mapping[Key, object]) -> I
             yield Problem(message, entry.sheet, entry.cell, label)
 
 
-def _deleted_rows(entries: Mapping[Key, Entry], used: Mapping[Key, object]) -> Iterator[Problem]:
+def _idle_values(
+    entries: Mapping[str, Mapping[Key, Entry]], companies: Mapping[str, Company]
+) -> Iterator[Problem]:
+    """Cells that act on nothing, in any scenario that reads them."""
+    idle: dict[Entry, tuple[str, str]] = {}
+    acting = set()
+    for name, company in companies.items():
+        reasons = idle_assumptions(company)
+        for key in flatten(company, in_use=True):
+            if (entry := entries[name].get(key)) and key in reasons:
+                idle.setdefault(entry, (key.label, reasons[key]))
+            else:
+                acting.add(entry)
+    for entry, (label, reason) in idle.items():
+        if entry not in acting:
+            message = f'"{label}" has no effect, because {reason}.'
+            yield Problem(message, entry.sheet, entry.cell, label)
+
+
+def _inflation_not_allowed_for(entries: Mapping[Key, Entry], company: Company) -> Iterator[Problem]:
+    """An opening reserve that the model will correct at once, by 1% or more."""
+    label = "Inflation allowed for in reserves"
+    for line in company.lines:
+        reserves = line.reserves
+        if not (reserves and reserves.opening) or reserves.inflation_allowed is None:
+            continue
+        if abs(change := expected_revaluation(company, line)) >= 0.01:
+            place = entries[Key(label, line.name)]
+            message = (
+                f'"{label}" for {line.name} is {"less" if change > 0 else "more"} than the '
+                "model expects of general inflation and the line's own together. So its opening "
+                f"reserve is expected to {'rise' if change > 0 else 'fall'} by {abs(change):.1%} "
+                "in the first year."
+            )
+            yield Problem(message, place.sheet, place.cell, label)
+
+
+def _deleted_rows(
+    entries: Mapping[Key, Entry], used: Mapping[Key, object], version: int
+) -> Iterator[Problem]:
     """Defaults on a sheet that has nearly all its rows. A short one omits rows on purpose."""
     present = {key.label for key in entries}
     for sheet in groups(Company):
-        declared = {declaration.labels[0]: declaration for declaration in sheet.labels.values()}
+        declared = {d.labels[0]: d for d in sheet.labels.values() if d.usage.since <= version}
         is_on = any(key.label in declared for key in used)
         if is_on and len(declared.keys() & present) > 0.8 * len(declared):
             for label, declaration in declared.items():
@@ -75,15 +137,16 @@ def _low_retentions(entries: Mapping[Key, Entry], company: Company) -> Iterator[
     for treaty in in_order(company.treaties):
         for line, is_covered in zip(company.lines, treaty.covers(names), strict=True):
             large = line.large_claims
-            if not (isinstance(treaty, ExcessPerClaim) and is_covered and line.claims):
+            has_total_only = line.claims and not line.claims.is_counted
+            if not (isinstance(treaty, ExcessPerClaim) and is_covered and has_total_only):
                 continue
             has_threshold = large and large.distribution is not SizeModel.LOGNORMAL
             if not large or (has_threshold and treaty.retention < large.threshold):
                 place = entries[Key("Retention", treaty.name)]
                 message = (
-                    f"{treaty.name} recovers nothing on the ordinary claims of {line.name}. "
-                    "Enter any "
-                    "claims that could pass its retention as large claims."
+                    f"{treaty.name} recovers nothing on the ordinary claims of {line.name}, whose "
+                    "model has no single claims. Enter any that could pass its retention as large "
+                    "claims."
                 )
                 yield Problem(message, place.sheet, place.cell, "Retention")
 

@@ -11,12 +11,13 @@ from dfa_engine.company.company import Company
 from dfa_engine.company.sheets.correlations import read_correlations
 from dfa_engine.company.sheets.likely_mistakes import likely_mistakes
 from dfa_engine.company.sheets.scenarios import ScenarioTable, apply_scenarios, read_scenario_table
+from dfa_engine.company.standard_formula.premium import with_past_premium
 from dfa_engine.company.underwriting.dependence import CORRELATION
 from dfa_engine.errors import InputError, Problem
 from dfa_engine.simulation.settings import Settings
 from dfa_engine.text import fold
 from dfa_engine.version import PRODUCT, __version__
-from dfa_engine.workbook.assumption_sheet import Format, check_format, read_assumptions
+from dfa_engine.workbook.assumption_sheet import Format, check_format, format_of, read_assumptions
 from dfa_engine.workbook.grid import Book, Grid, Messages
 from dfa_engine.workbook.layout import (
     FORMAT_LABEL,
@@ -77,8 +78,8 @@ def read_plan(book: Book, settings_given: Mapping[Key, Entry]) -> Plan:
     except InputError as error:
         messages.problems += error.problems
     companies = _assemble_scenarios(scenarios, messages)
-    for name, company in companies.items() if has_sheets else ():
-        messages.notes += likely_mistakes(scenarios[name], company)
+    if has_sheets:
+        messages.notes += likely_mistakes(scenarios, companies, format_of(settings))
     if messages.problems:
         raise InputError(*dict.fromkeys(messages.problems))
     return Plan(checked, companies, tuple(dict.fromkeys(messages.notes)))
@@ -95,7 +96,8 @@ def _read_sheets(
             if CORRELATION in labels:
                 entries[name] = read_correlations(grid, messages)
             else:
-                entries[name] = read_assumptions(grid, labels, item, messages)
+                version = format_of(entries.get(SETTINGS, {}))
+                entries[name] = read_assumptions(grid, labels, item, messages, version)
     missing = [name for name in required if name not in entries]
     if missing and not any(entries.values()):
         raise InputError(
@@ -133,7 +135,7 @@ def _read_record(grid: Grid, messages: Messages) -> tuple[Entries, dict[str, Ent
     if maker and maker.value != f"{PRODUCT} {__version__}":
         message = (
             f"These results came from {as_text(maker.value)}. This is version {__version__}, whose "
-            "figures may differ by sampling error."
+            'figures may differ: see "Upgrading" in the manual.'
         )
         messages.notes.append(Problem(message, maker.sheet, maker.cell))
     return settings, scenarios
@@ -151,7 +153,8 @@ def _assemble_scenarios(scenarios: dict[str, Entries], messages: Messages) -> di
     for problem, names in failures.items():
         suffix = f' (Scenario "{names[0]}".)' if len(names) == 1 < len(scenarios) else ""
         messages.problems.append(replace(problem, message=problem.message + suffix))
-    return companies
+    today = next(iter(companies.values()), None)
+    return {name: with_past_premium(c, today or c) for name, c in companies.items()}
 
 
 _ROWS_TO_GLANCE_AT = 40

@@ -31,7 +31,8 @@ class Segmentation(Assumptions):
     )
     last_premium: Money | None = _amount(
         "Last year's net premium",
-        "Earned in the last 12 months, after reinsurance. Blank means the same as next year's.",
+        "Earned in the last 12 months, after reinsurance. Blank means next year's, in the "
+        "first scenario.",
     )
     next_premium: Money | None = _amount(
         "Next year's net premium",
@@ -136,8 +137,8 @@ class StandardFormula(Assumptions):
     )
     loss_absorption: Money | None = _amount(
         "Adjustment for loss absorption",
-        "What deferred tax and provisions take off the SCR, as a positive amount. Blank "
-        "means none.",
+        "What deferred tax takes off the SCR, as a positive amount, up to the tax on the "
+        "loss. Blank means none.",
     )
     mcr_floor: Money | None = _amount(
         "Absolute floor of the MCR",

@@ -1,7 +1,7 @@
 """A company's standard formula SCR and MCR, on its opening balance sheet."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,12 +17,13 @@ from dfa_engine.actuarial.standard_formula.requirement import (
 from dfa_engine.actuarial.standard_formula.segments import Segment
 from dfa_engine.arrays import Floats
 from dfa_engine.company.company import Company
-from dfa_engine.company.economy.generator import EconomicScenarios, Economy, Market
+from dfa_engine.company.economy.market import Market
+from dfa_engine.company.expected import one_iteration
 from dfa_engine.company.insurer import Insurer
-from dfa_engine.company.investments.holdings import par_coupon
+from dfa_engine.company.investments.holdings import par_coupons
 from dfa_engine.company.investments.portfolio import AssetClass
 from dfa_engine.company.investments.strategy import BondModel, Investments
-from dfa_engine.company.reinsurance.programme import Programme, in_order
+from dfa_engine.company.reinsurance.programme import in_order
 from dfa_engine.company.standard_formula.assumptions import (
     AssetDetail,
     EnteredCharges,
@@ -30,14 +31,9 @@ from dfa_engine.company.standard_formula.assumptions import (
     Segmentation,
     StandardFormula,
 )
-from dfa_engine.company.timeline import Calendar, Step, Timeline
-from dfa_engine.company.underwriting.dependence import Dependence
-from dfa_engine.company.underwriting.line import Line
-from dfa_engine.company.underwriting.losses import Business, IndexReadings, Occurrences
+from dfa_engine.company.standard_formula.premium import expected_premium, or_else
+from dfa_engine.company.timeline import Calendar
 from dfa_engine.company.underwriting.reserves import Reserves
-from dfa_engine.simulation.streams import Sampling, Streams
-
-__all__ = ["StandardCapital", "standard_capital"]
 
 
 @dataclass(frozen=True)
@@ -49,11 +45,11 @@ class _LineAmounts:
 
     @property
     def next_premium(self) -> float:
-        return _or_else(self.entered.next_premium, self.estimated_premium)
+        return or_else(self.entered.next_premium, self.estimated_premium)
 
     @property
     def last_premium(self) -> float:
-        return _or_else(self.entered.last_premium, self.next_premium)
+        return or_else(self.entered.last_premium, self.next_premium)
 
     @property
     def size(self) -> float:
@@ -70,11 +66,11 @@ def standard_capital(company: Company) -> StandardCapital | None:
 
 
 def _exposures(company: Company, formula: StandardFormula) -> Exposures:
-    insurer = Insurer(company, _one_iteration())
+    insurer = Insurer(company, one_iteration())
     market, calendar = insurer.opening_market, company.basis.timeline.opening_calendar
     held = dict.fromkeys(AssetClass, 0.0)
     held |= {kind: float(np.sum(v)) for kind, v in insurer.opening_balance.investments.items()}
-    gross_premium, net_premium = _expected_premium(company)
+    gross_premium, net_premium = expected_premium(company)
 
     segments: dict[Segment, list[_LineAmounts]] = defaultdict(list)
     payments, gross_provisions = [], 0.0
@@ -92,7 +88,8 @@ def _exposures(company: Company, formula: StandardFormula) -> Exposures:
     if company.investments and held[AssetClass.BONDS]:
         bonds = _bond_payments(company.investments, held[AssetClass.BONDS], calendar, market)
     assets, past = formula.assets or AssetDetail(), formula.past_premium or PastPremium()
-    last_gross_premium = _or_else(past.last, float(gross_premium.sum()))
+    last_gross_premium = or_else(past.last, float(gross_premium.sum()))
+    tax = company.tax_and_dividends.tax if company.tax_and_dividends else None
     return Exposures(
         segments={segment: _volumes(lines) for segment, lines in segments.items()},
         entered=(formula.entered or EnteredCharges()).by_risk,
@@ -105,9 +102,10 @@ def _exposures(company: Company, formula: StandardFormula) -> Exposures:
         symmetric_adjustment=assets.symmetric_adjustment,
         real_estate=held[AssetClass.PROPERTY],
         gross_premium=last_gross_premium,
-        previous_gross_premium=_or_else(past.previous, last_gross_premium),
+        previous_gross_premium=or_else(past.previous, last_gross_premium),
         gross_provisions=gross_provisions,
         loss_absorption=formula.loss_absorption or 0.0,
+        tax_rate=tax.rate if tax else None,
         mcr_floor=formula.mcr_floor or 0.0,
     )
 
@@ -137,56 +135,10 @@ def _volumes(lines: Sequence[_LineAmounts]) -> Volumes:
     )
 
 
-def _or_else(entered: float | None, estimate: float) -> float:
-    return estimate if entered is None else entered
-
-
-def _one_iteration() -> Streams:
-    """For parts of the model that ask for random numbers, where none can affect the answer."""
-    return Streams(0, 0, 1, Sampling.RANDOM)
-
-
-def _expected_premium(company: Company) -> tuple[Floats, Floats]:
-    """Next year's, gross and net, by line. Net is before commission and reinstatements."""
-    cycle = (company.dependence or Dependence()).opening_cycle
-    programme = Programme(company.treaties, company.lines)
-    no_losses, no_readings = Occurrences.claims([]), IndexReadings(np.empty(0), np.empty(0))
-    gross, ceded = np.zeros((2, len(company.lines), 1))
-    for step, market in _expected_year(company):
-        premium = np.vstack([_premium(line, cycle, step, market) for line in company.lines])
-        business = Business(premium, np.zeros_like(premium), no_losses, no_losses, no_readings)
-        gross += premium
-        for cession in programme.cede(business, step, market).values():
-            ceded += cession.business.premium
-    return gross[:, 0], (gross - ceded)[:, 0]
-
-
-def _premium(line: Line, cycle: int, step: Step, market: Market) -> Floats:
-    pricing, state = line.pricing, line.pricing.market_state(cycle)
-    yearly = line.yearly_premium * (pricing.volume_factors[state] * pricing.price_factors[state])
-    return np.atleast_1d(yearly * step.length * pricing.index(step, market))
-
-
-def _expected_year(company: Company) -> Iterator[tuple[Step, Market]]:
-    """A whole year, whatever the horizon, with no noise in interest rates or inflation."""
-    economy = company.economy
-    if economy:
-        inflation = economy.inflation
-        economy = Economy.model_construct(
-            interest=economy.interest.model_copy(
-                update={"cir_volatility": 0.0, "vasicek_volatility": 0.0}
-            ),
-            inflation=inflation.model_copy(update={"volatility": 0.0}) if inflation else None,
-        )
-    scenarios, time_step = EconomicScenarios(economy, _one_iteration()), company.basis.time_step
-    for step in Timeline(time_step, time_step.per_year).steps:
-        yield step, scenarios.advance(step)
-
-
 def _claim_payments(reserves: Reserves, calendar: Calendar, market: Market) -> CashFlows:
     """The opening reserve, net of reinsurance, timed as the projection times it."""
     amounts = reserves.opening * (1 - reserves.ceded_share) * reserves.opening_shares
-    return _on_curve(calendar.middles(len(amounts)), amounts, market)
+    return _on_curve(market.payment_times(calendar, len(amounts)), amounts, market)
 
 
 def _bond_payments(
@@ -197,10 +149,8 @@ def _bond_payments(
         maturity = np.array([strategy.duration])
         return [_on_curve(maturity, value / market.discount(maturity)[:, 0], market)]
     face, bonds = value / strategy.longest_maturity, []
-    for years in range(1, strategy.longest_maturity + 1):
-        times = np.append(calendar.middles(years), years)
-        discount = market.discount(times)[:, 0]
-        coupon = par_coupon(discount[:-1].sum(), discount[-1])
+    for years, (coupon,) in enumerate(par_coupons(strategy.longest_maturity, calendar, market), 1):
+        times = np.append(market.payment_times(calendar, years), years)
         bonds.append(_on_curve(times, face * np.append(np.full(years, coupon), 1), market))
     return bonds
 

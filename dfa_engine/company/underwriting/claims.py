@@ -17,9 +17,9 @@ from dfa_engine.assumptions.declaration import (
     When,
     assumption,
 )
-from dfa_engine.distributions.compound import TotalsTable
 from dfa_engine.distributions.counts import CountDistribution, Poisson, count_with
-from dfa_engine.distributions.sizes import Gamma, Gumbel, Lognormal
+from dfa_engine.distributions.dependence import two_parts
+from dfa_engine.distributions.sizes import Gamma, Gumbel, Lognormal, SizeByMoments
 
 MOST_CLAIM_VARIATION = 20
 
@@ -115,24 +115,37 @@ class Claims(Assumptions):
     def drifts(self) -> bool:
         return self.model is ClaimsModel.NEGATIVE_BINOMIAL and self.drift > 0
 
-    def totals(self, volumes: list[float], opening_policies: float, years: float) -> TotalsTable:
-        """A step's total at today's prices: for each state of the drift, at each volume."""
+    @property
+    def size(self) -> SizeByMoments:
+        return (Gamma if self.shape is SizeShape.GAMMA else Lognormal)(self.mean, self.sd)
+
+    def counts(
+        self, volumes: list[float], opening_policies: float, years: float
+    ) -> list[CountDistribution]:
+        """Of this many years: for each state of the drift, at each volume."""
         drifts = self.drift * _DRIFTS if self.drifts else [0.0]
-        counts = [
-            self._count(v, opening_policies, years, float(d)) for d in drifts for v in volumes
-        ]
-        size = Gamma if self.shape is SizeShape.GAMMA else Lognormal
-        return TotalsTable(counts, size(self.mean, self.sd))
+        return [self._count(v, opening_policies, years, float(d)) for d in drifts for v in volumes]
+
+    def yearly_sd(self, policies: float) -> float:
+        """Of the total at today's prices, without any drift."""
+        if not self.is_counted:
+            return (
+                policies
+                * self.frequency
+                * self.mean
+                * math.hypot(self.frequency_volatility, self.cost_volatility)
+            )
+        count = self._count(policies, policies, 1, 0)
+        return math.sqrt(count.mean * self.sd**2 + count.variance * self.mean**2)
 
     def cost_per_policy(self, score: Floats, split: Floats) -> Floats:
         """A year's frequency times its mean cost, at today's prices.
 
-        The two are independent, but are turned so that ``score`` drives their product and ``split``
-        only divides it between them. The copula can then act on the line's whole cost.
+        The two are independent, but ``score`` drives their product, for the copula to act on.
         """
-        angle = math.atan2(self.cost_volatility, self.frequency_volatility)
-        frequency_score = math.cos(angle) * score - math.sin(angle) * split
-        cost_score = math.sin(angle) * score + math.cos(angle) * split
+        frequency_score, cost_score = two_parts(
+            score, split, self.frequency_volatility, self.cost_volatility
+        )
         law = Gumbel(self.frequency, self.frequency * self.frequency_volatility)
         frequency = law.quantile(special.ndtr(np.clip(frequency_score, -8, 8)))
         cost = self.mean * (1 + self.cost_volatility * cost_score)

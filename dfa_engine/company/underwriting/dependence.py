@@ -19,6 +19,7 @@ from dfa_engine.assumptions.declaration import (
     assumption,
     group,
 )
+from dfa_engine.company.economy.shocks import MarketDependence
 from dfa_engine.distributions.dependence import is_correlation_matrix, nearest_correlation_matrix
 from dfa_engine.text import fold, percentage, quoted
 
@@ -111,10 +112,49 @@ class Cycle(Assumptions):
         return np.where(is_hard, 0, 1 + is_soft)
 
 
+class Links(Assumptions):
+    premium_and_reserve: Number | None = assumption(
+        "Premium and reserve correlation",
+        "Between a line's claims and its reserve changes. The standard formula has 0.5. Blank "
+        "means none.",
+        default=None,
+        ge=-1,
+        le=1,
+        since=2,
+    )
+    joins_large_claims: bool | None = assumption(
+        "Large claims follow the copula",
+        "Yes joins the lines' ordinary and large claims together. Blank means the ordinary only.",
+        default=None,
+        since=2,
+    )
+
+
 class Dependence(Assumptions):
     copula: Copula | None = group("Copula")
     shock: CommonShock | None = group("Good and bad years")
     cycle: Cycle | None = group("Underwriting cycle")
+    links: Links | None = group("Claims and reserves")
+    markets: MarketDependence | None = group("Markets")
+
+    @property
+    def freedom(self) -> float | None:
+        """None for the Gaussian copula."""
+        return (
+            self.copula.freedom if self.copula and self.copula.kind is CopulaKind.STUDENT else None
+        )
+
+    @property
+    def premium_and_reserve(self) -> float:
+        return (self.links and self.links.premium_and_reserve) or 0.0
+
+    @property
+    def joins_large_claims(self) -> bool:
+        return bool(self.links and self.links.joins_large_claims)
+
+    @property
+    def markets_and_claims(self) -> float:
+        return (self.markets and self.markets.claims) or 0.0
 
     @property
     def opening_cycle(self) -> int:

@@ -1,12 +1,13 @@
-"""Losses that are simulated one by one: large claims and catastrophes."""
+"""Losses that are simulated one by one: large claims, catastrophes and operational losses."""
 
 from collections.abc import Iterator
 from enum import StrEnum
+from functools import lru_cache, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from dfa_engine.arrays import Floats
+from dfa_engine.arrays import Floats, sum_by
 from dfa_engine.assumptions.declaration import (
     Assumptions,
     Fault,
@@ -19,8 +20,10 @@ from dfa_engine.assumptions.declaration import (
 from dfa_engine.company.timeline import Step
 from dfa_engine.company.underwriting.loss_index import LossIndex
 from dfa_engine.company.underwriting.losses import Arrivals
-from dfa_engine.distributions.sizes import GeneralisedPareto, LargeSize, Lognormal, Pareto
+from dfa_engine.distributions.sizes import Capped, GeneralisedPareto, LargeSize, Lognormal, Pareto
 from dfa_engine.simulation.streams import Streams
+
+_capped = lru_cache(maxsize=256)(Capped)  # each keeps its table
 
 
 class SizeModel(StrEnum):
@@ -29,41 +32,42 @@ class SizeModel(StrEnum):
     LOGNORMAL = "Lognormal"
 
 
-def size_assumptions(noun: str) -> dict[str, Any]:
+def size_assumptions(noun: str, since: int = 1) -> dict[str, Any]:
     """The declarations of a ``LossSize``, with labels that begin with ``noun``."""
     pareto = When("distribution", SizeModel.PARETO)
     generalised = When("distribution", SizeModel.GENERALISED_PARETO)
     either = When("distribution", SizeModel.PARETO, SizeModel.GENERALISED_PARETO)
     lognormal = When("distribution", SizeModel.LOGNORMAL)
+    declare = partial(assumption, since=since)
     return {
-        "distribution": assumption(f"{noun} distribution", "The distribution of one loss's size."),
-        "threshold": assumption(
+        "distribution": declare(f"{noun} distribution", "The distribution of one loss's size."),
+        "threshold": declare(
             f"{noun} threshold", "The smallest such loss, at today's prices.", when=either, ge=0
         ),
-        "alpha": assumption(
+        "alpha": declare(
             f"{noun} Pareto alpha",
             "The lower it is, the heavier the tail.",
             when=pareto,
             ge=0.1,
             le=100,
         ),
-        "shape": assumption(
+        "shape": declare(
             f"{noun} shape",
             "The higher it is, the heavier the tail. Zero is exponential.",
             when=generalised,
             ge=-5,
             le=5,
         ),
-        "scale": assumption(
+        "scale": declare(
             f"{noun} scale", "The typical excess over the threshold.", when=generalised, gt=0
         ),
-        "mean": assumption(
+        "mean": declare(
             f"{noun} mean", "The average loss, at today's prices.", when=lognormal, gt=0
         ),
-        "sd": assumption(
+        "sd": declare(
             f"{noun} standard deviation", "How much the losses vary.", when=lognormal, ge=0
         ),
-        "cap": assumption(
+        "cap": declare(
             f"{noun} maximum",
             "Larger losses are cut to this, at today's prices. Blank means no maximum.",
             default=None,
@@ -106,9 +110,10 @@ class LossSize(Assumptions):
             return 0.0
         return 1 / self.alpha if self.distribution is SizeModel.PARETO else self.shape
 
-    def sizes(self, uniform: Floats) -> Floats:
+    @property
+    def size(self) -> Capped:
         """At today's prices."""
-        return np.minimum(self._law().quantile(uniform), self.cap or np.inf)
+        return _capped(self._law(), self.cap or np.inf)
 
     def _law(self) -> LargeSize:
         match self.distribution:
@@ -124,6 +129,7 @@ MOST_LOSSES_A_YEAR = 500
 
 _CLAIM = size_assumptions("Large claim")
 _EVENT = size_assumptions("Catastrophe")
+_FAILURE = size_assumptions("Operational loss", since=2)
 
 
 class LargeClaims(LossSize):
@@ -164,4 +170,27 @@ class Catastrophes(LossSize):
     def draw(self, streams: Streams, step: Step) -> tuple[Arrivals, Floats]:
         """A step's events, and what each costs the company at today's prices and volume."""
         events = Arrivals(self.frequency * step.length, streams, "catastrophes", step)
-        return events, self.sizes(events.uniform("size"))
+        return events, self.size.quantile(events.uniform("size"))
+
+
+class OperationalLosses(LossSize):
+    frequency: Number = assumption(
+        "Operational losses a year",
+        "The expected number of failures of people, processes or systems, such as fraud or a fine.",
+        ge=0,
+        le=100,
+        since=2,
+    )
+    distribution: SizeModel = _FAILURE["distribution"]
+    threshold: Money = _FAILURE["threshold"]
+    alpha: Number = _FAILURE["alpha"]
+    shape: Number = _FAILURE["shape"]
+    scale: Money = _FAILURE["scale"]
+    mean: Money = _FAILURE["mean"]
+    sd: Money = _FAILURE["sd"]
+    cap: Money | None = _FAILURE["cap"]
+
+    def draw(self, streams: Streams, step: Step) -> Floats:
+        """A step's total, at today's prices."""
+        events = Arrivals(self.frequency * step.length, streams, "operational losses", step)
+        return sum_by(events.iteration, self.size.quantile(events.uniform("size")), streams.size)

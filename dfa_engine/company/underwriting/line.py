@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from dfa_engine.actuarial.standard_formula.segments import Segment
-from dfa_engine.arrays import Amounts, ratio
+from dfa_engine.arrays import Amounts, Integers, ratio
 from dfa_engine.assumptions.declaration import (
     Assumptions,
     Fault,
@@ -20,6 +20,7 @@ from dfa_engine.assumptions.declaration import (
     group,
 )
 from dfa_engine.company.standard_formula.assumptions import Segmentation
+from dfa_engine.company.timeline import Step
 from dfa_engine.company.underwriting.claims import Claims
 from dfa_engine.company.underwriting.large_losses import MOST_LOSSES_A_YEAR, LargeClaims
 from dfa_engine.company.underwriting.pricing import Pricing
@@ -128,6 +129,34 @@ class Line(Named):
     @property
     def catastrophe_share(self) -> float:
         return self.exposure.share if self.exposure else 0.0
+
+    @property
+    def holds_reserves(self) -> bool:
+        reserves = self.reserves
+        return bool(reserves and (reserves.opening or any(reserves.pattern[1:])))
+
+    @property
+    def ordinary_sd(self) -> float:
+        """Of the first year's ordinary claims, at today's prices. The next two are alike."""
+        return self.claims.yearly_sd(self.volume.policies) if self.claims else 0.0
+
+    @property
+    def large_sd(self) -> float:
+        large = self.large_claims
+        if not (large and self.volume.policies):
+            return 0.0
+        return math.sqrt(large.frequency) * math.hypot(large.size.mean, large.size.sd)
+
+    @property
+    def reserve_sd(self) -> float:
+        return self.reserves.opening * self.reserves.volatility if self.reserves else 0.0
+
+    def premium(self, step: Step, state: Integers | int) -> Amounts:
+        """A step's, at today's prices, in this state of the market."""
+        factors = np.multiply(self.pricing.volume_factors, self.pricing.price_factors)
+        normal = self.yearly_premium * step.length * self.volume.planned(step.year)
+        premium: Amounts = normal * np.take(factors, state)
+        return premium
 
     def faults(self) -> Iterator[Fault]:
         runs_off = self.reserves and not self.pricing.base_premium

@@ -16,7 +16,7 @@ from dfa_engine.actuarial.reporting import (
 from dfa_engine.arrays import Floats
 from dfa_engine.assumptions.declaration import Assumptions, Number, Percent, When, Whole, assumption
 from dfa_engine.company.timeline import Step
-from dfa_engine.company.underwriting.losses import Arrivals, IndexReadings
+from dfa_engine.company.underwriting.losses import Arrivals
 
 
 class ReportingModel(StrEnum):
@@ -104,14 +104,17 @@ class LossIndex(Assumptions):
         noise = sigma * special.ndtri(events.uniform("market loss")) - sigma**2 / 2
         return company_losses / self.market_share * np.exp(noise)
 
-    def readings(self, events: Arrivals, step: Step, typical: Floats, own: Floats) -> IndexReadings:
-        """``typical`` is each event's cost at the opening volume, and ``own`` its actual cost."""
+    def readings(
+        self, events: Arrivals, step: Step, typical: Floats, own: Floats
+    ) -> tuple[Floats, Floats]:
+        """What each event adds to the index, and would add if that followed the company exactly.
+
+        ``typical`` is its cost at the opening volume, and ``own`` its actual cost.
+        """
         age = self.reading_week - event_weeks(events, step)
         score = special.ndtri(events.uniform("reporting"))
         unreported = self.reporting.advance(1.0, np.zeros_like(age), age, score)
-        return IndexReadings(
-            self.market_losses(events, typical) * (1 - unreported), own / self.market_share
-        )
+        return (self.market_losses(events, typical) * (1 - unreported), own / self.market_share)
 
 
 def event_weeks(events: Arrivals, step: Step) -> Floats:

@@ -1,7 +1,7 @@
-"""A step's simulated losses, in the detail that reinsurance needs."""
+"""Simulated losses, in the detail that reinsurance needs."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 import numpy as np
@@ -13,7 +13,7 @@ from dfa_engine.simulation.streams import Streams
 
 
 class Arrivals:
-    """A Poisson number of losses in each iteration, during one step.
+    """A Poisson number of losses in each iteration, during a step or the year that it starts.
 
     An iteration's k-th loss has the same random numbers however many losses there are, so
     scenarios with different frequencies still share their losses.
@@ -36,90 +36,77 @@ class Arrivals:
 
 
 @dataclass(frozen=True)
-class Occurrences:
-    """Single losses. Each falls in one iteration, and has a part for each line that it hits."""
+class SingleClaims:
+    """Claims that a layer may reach. Each entry stands for ``count`` claims of its amount."""
 
-    iteration: Integers  # of each loss
-    loss: Integers  # of each part
-    line: Integers  # of each part
-    amount: Floats  # of each part
-
-    @classmethod
-    def claims(cls, by_line: Sequence[tuple[int, Integers, Floats]]) -> Self:
-        """From each line's position, and the iterations and amounts of its claims."""
-        none = np.empty(0, dtype=np.intp)
-        iteration = np.concatenate([none, *(iterations for _, iterations, _ in by_line)])
-        line = np.concatenate([none, *(np.full(len(a), line) for line, _, a in by_line)])
-        amount = np.concatenate([np.empty(0), *(amounts for _, _, amounts in by_line)])
-        return cls(iteration, np.arange(len(iteration)), line, amount)
+    line: Integers
+    iteration: Integers
+    amount: Floats
+    count: Floats
 
     @classmethod
-    def events(cls, iteration: Integers, by_line: dict[int, Floats]) -> Self:
-        """From the iteration of each event, and its cost to each line."""
-        loss = np.tile(np.arange(len(iteration)), len(by_line))
-        line = np.repeat(np.array(list(by_line), dtype=np.intp), len(iteration))
-        return cls(iteration, loss, line, np.concatenate([np.empty(0), *by_line.values()]))
+    def of(
+        cls, line: int, iteration: Integers, amount: Floats, count: Floats | None = None
+    ) -> Self:
+        count = np.ones(len(amount)) if count is None else count
+        return cls(np.full(len(amount), line), iteration, amount, count)
 
-    def and_then(self, more: Self) -> Self:
-        return type(self)(
-            np.concatenate([self.iteration, more.iteration]),
-            np.concatenate([self.loss, more.loss + len(self.iteration)]),
-            np.concatenate([self.line, more.line]),
-            np.concatenate([self.amount, more.amount]),
+    @classmethod
+    def joined(cls, parts: Sequence[Self]) -> Self:
+        every = [cls.of(0, np.empty(0, np.intp), np.empty(0)), *parts]
+        return cls(
+            *(
+                np.concatenate(arrays)
+                for arrays in zip(*(vars(p).values() for p in every), strict=True)
+            )
         )
-
-    def with_amounts(self, amount: Floats) -> Self:
-        return replace(self, amount=amount)
-
-    def by_line(self, lines: int, size: int) -> Floats:
-        """Totals, with a row for each line and a column for each iteration."""
-        cell = self.line * size + self.iteration[self.loss]
-        return sum_by(cell, self.amount, lines * size).reshape(lines, size)
 
 
 @dataclass(frozen=True)
-class IndexReadings:
-    """For each event: what it adds to the year's index, and what it would add if the index
-    followed the company's own loss exactly."""
+class Events:
+    """Catastrophes. ``cost`` has a row for each line and a column for each event.
 
-    reported: Floats
-    own: Floats
+    ``reported`` is what each adds to the market's index, and ``own`` what it would add if the index
+    followed the company's own loss exactly. Both are empty without an index.
+    """
+
+    iteration: Integers
+    cost: Floats
+    reported: Floats = field(default_factory=lambda: np.empty(0))
+    own: Floats = field(default_factory=lambda: np.empty(0))
+
+    @classmethod
+    def none(cls, lines: int) -> Self:
+        return cls(np.empty(0, np.intp), np.empty((lines, 0)))
+
+    def and_then(self, more: Self) -> Self:
+        pairs = zip(vars(self).values(), vars(more).values(), strict=True)
+        return type(self)(*(np.concatenate(pair, axis=-1) for pair in pairs))
+
+    def by_line(self, amounts: Amounts, size: int) -> Floats:
+        """Amounts that are laid out like ``cost``, with a column for each iteration."""
+        rows = np.broadcast_to(amounts, self.cost.shape)
+        return np.array([sum_by(self.iteration, row, size) for row in rows])
 
 
 @dataclass(frozen=True)
 class Business:
-    """Premium and claims. The arrays have a row for each line and a column for each iteration."""
+    """An accident year so far. The arrays have a row for each line and a column for each iteration.
+
+    ``claims`` are all of them, with those that ``single`` and ``events`` give in detail.
+    """
 
     premium: Floats
-    ordinary: Floats
-    large: Occurrences
-    catastrophes: Occurrences
-    readings: IndexReadings | None = None
+    claims: Floats
+    single: SingleClaims
+    events: Events
 
-    @property
-    def claims(self) -> Floats:
-        claims = self.ordinary
-        for occurrences in (self.large, self.catastrophes):
-            if occurrences.amount.size:
-                claims = claims + occurrences.by_line(*claims.shape)
-        return claims
-
-    def scaled(self, shares: Floats) -> "Business":
-        """A share of each line."""
+    def developed(self, factors: Floats) -> "Business":
+        """With every claim of a line changed in the same proportion."""
+        single, events = self.single, self.events
         return Business(
-            self.premium * shares[:, None],
-            self.ordinary * shares[:, None],
-            self.large.with_amounts(self.large.amount * shares[self.large.line]),
-            self.catastrophes.with_amounts(
-                self.catastrophes.amount * shares[self.catastrophes.line]
-            ),
-        )
-
-    def less(self, ceded: "Business") -> "Business":
-        return Business(
-            self.premium - ceded.premium,
-            self.ordinary - ceded.ordinary,
-            self.large.with_amounts(self.large.amount - ceded.large.amount),
-            self.catastrophes.with_amounts(self.catastrophes.amount - ceded.catastrophes.amount),
-            self.readings,
+            self.premium,
+            self.claims * factors,
+            replace(single, amount=single.amount * factors[single.line, single.iteration]),
+            replace(events, cost=events.cost * factors[:, events.iteration]),
         )

@@ -5,7 +5,7 @@ from typing import Any
 
 from dfa_engine.arrays import Amounts, Integers
 from dfa_engine.assumptions.declaration import Assumptions, Money, Percent, Rate, When, assumption
-from dfa_engine.company.economy.generator import Market
+from dfa_engine.company.economy.market import Market
 from dfa_engine.company.timeline import Step
 
 
@@ -51,7 +51,7 @@ class Pricing(Assumptions):
     )
     increase: Rate = assumption(
         "Premium increase",
-        "The fixed rise in the premium per policy.",
+        "The fixed rise in the premium per policy, which goes on all through the year.",
         when=When("rule", PricingRule.FIXED),
         default=0.0,
         ge=-0.5,
@@ -94,5 +94,5 @@ class Pricing(Assumptions):
     def index(self, step: Step, market: Market) -> Amounts:
         """The premium per policy in a normal market, as a multiple of the opening one."""
         if self.rule is PricingRule.FIXED:
-            return market.index(self.increase, step)
-        return market.price_index * market.index(self.extra_rise, step)
+            return market.fixed_prices(step, self.increase)
+        return market.prices(step, self.extra_rise)

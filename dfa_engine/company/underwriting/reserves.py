@@ -1,12 +1,13 @@
 """Claims that are incurred and not yet paid."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from enum import StrEnum
 
 import numpy as np
 
-from dfa_engine.arrays import Amounts, Floats
+from dfa_engine.arrays import Amounts, Floats, total
 from dfa_engine.assumptions.declaration import (
     Assumptions,
     Fault,
@@ -14,11 +15,18 @@ from dfa_engine.assumptions.declaration import (
     Percent,
     Rate,
     Share,
+    When,
     assumption,
 )
-from dfa_engine.company.economy.generator import Market
+from dfa_engine.company.economy.market import Market
+from dfa_engine.company.reinsurance.default import Rating
 from dfa_engine.company.timeline import Calendar, Step
 from dfa_engine.text import percentage
+
+
+class ClaimsBasis(StrEnum):
+    FIRST_ESTIMATE = "First estimate"
+    ULTIMATE = "Ultimate cost"
 
 
 class Reserves(Assumptions):
@@ -30,6 +38,13 @@ class Reserves(Assumptions):
     ceded_share: Share = assumption(
         "Reinsured share of opening reserve", "The part that reinsurers will pay.", default=0.0
     )
+    rating: Rating | None = assumption(
+        "Rating of the opening reserve's reinsurers",
+        "It sets their chance of failing. Blank means that they never do.",
+        default=None,
+        when=When("ceded_share"),
+        since=2,
+    )
     volatility: Percent = assumption(
         "Reserve volatility",
         "The standard deviation of a year's change in the estimate, as a share of the reserve.",
@@ -38,10 +53,18 @@ class Reserves(Assumptions):
     )
     inflation_allowed: Rate | None = assumption(
         "Inflation allowed for in reserves",
-        "General inflation above this raises the reserves. Blank means that they do not respond.",
+        "General and the line's own together. Reserves move as expectations differ. Blank "
+        "means they do not.",
         default=None,
         ge=-0.2,
         le=0.5,
+    )
+    basis: ClaimsBasis | None = assumption(
+        "Claims inputs describe",
+        "The reserve volatility adds to a first estimate, but not to an ultimate cost. Blank means "
+        "First estimate.",
+        default=None,
+        since=2,
     )
     pattern: tuple[Share, ...] = assumption(
         "Paid in year",
@@ -69,67 +92,121 @@ class Reserves(Assumptions):
         return later / later.sum() if later.any() else self.shares
 
 
-@dataclass(frozen=True)
-class Movement:
-    """A step's payments, and the change in the cost of earlier years' claims. Both are net."""
+OPENING = -1  # stands for the accident years of the opening reserve
 
-    paid: Amounts
-    development: Amounts
+
+@dataclass(frozen=True)
+class Outlook:
+    """For the payments of each year ahead, as seen at the end of a step. Each has a row a year.
+
+    ``prices`` is the rise in general prices that is expected by then.
+    """
+
+    times: Floats
+    prices: Floats
+    discount: Floats | None
+
+
+@dataclass
+class AccidentYear:
+    """One line's claims of one year, before reinsurance.
+
+    It pays ``size`` times each of ``shares``, in this calendar year and those that follow, before
+    any inflation beyond what the reserves allow for.
+    """
+
+    shares: Floats
+    is_revised: bool
+    size: Amounts = 0.0
+    first_estimate: Amounts = 0.0
+    paid: Amounts = 0.0
+    unpaid: Amounts = 0.0
+    present_value: Amounts = 0.0
+
+    @property
+    def ultimate(self) -> Amounts:
+        return self.paid + self.unpaid
+
+    def value(self, shares: Sequence[Amounts], prices: Floats, discounted: Floats | None) -> None:
+        """``prices`` are relative to those allowed for. ``discounted`` is the same, discounted."""
+
+        def expected(weights: Floats) -> Amounts:
+            return self.size * total(share * weights[year] for year, share in enumerate(shares))
+
+        self.unpaid = expected(prices)
+        self.present_value = self.unpaid if discounted is None else expected(discounted)
 
 
 class RunOff:
-    """One line's unpaid claims. The first axis of each array is gross, then ceded.
+    """One line's unpaid claims, by accident year.
 
-    The year's change in the estimate is drawn when the year starts and is recognised evenly, so
-    that a year's reserve risk is the same in any time step. Reinsurers' shares move in proportion.
+    The year's revision is drawn when the year starts and is recognised evenly, so that a year's
+    reserve risk is the same in any time step.
     """
 
-    def __init__(self, reserves: Reserves, size: int) -> None:
-        self._reserves = reserves
-        self._shares = reserves.shares
-        opening = reserves.opening * np.outer([1, reserves.ceded_share], reserves.opening_shares)
-        self._earlier = np.repeat(opening[:, :, None], size, axis=2)  # by year of payment
-        self._this_year = np.zeros((2, size))
-        self._revision = np.zeros(size)
+    def __init__(self, reserves: Reserves, extra_inflation: float, discount: Floats | None) -> None:
+        self._reserves, self._extra_inflation = reserves, extra_inflation
+        self._revision: Amounts = 0.0
+        self._level: Amounts = 1.0  # of claims' prices, against those that the reserves allow for
+        opening = AccidentYear(reserves.opening_shares, True, reserves.opening, reserves.opening)
+        opening.value(list(opening.shares), np.ones((len(opening.shares), 1)), discount)
+        self.years = {OPENING: opening}
 
-    def start_year(self, score: Floats) -> None:
-        sigma = math.sqrt(math.log1p(self._reserves.volatility**2))
-        self._revision = np.expm1(sigma * score - sigma**2 / 2)
+    def start_year(self, step: Step, score: Floats) -> None:
+        reserves = self._reserves
+        sigma = math.sqrt(math.log1p(reserves.volatility**2))
+        self._revision = np.expm1(sigma * score - sigma**2 / 2) if sigma else 0.0
+        later = np.append(0.0, reserves.shares[1:])  # the first share is paid as the claims occur
+        self.years[step.year] = AccidentYear(later, reserves.basis is not ClaimsBasis.ULTIMATE)
 
     def advance(
-        self, step: Step, market: Market, gross: Amounts, ceded: Amounts, strengthening: float
-    ) -> Movement:
-        earlier = self._earlier
-        before = earlier.sum(axis=1)
-        if strengthening:
-            earlier *= 1 + strengthening
-        if (allowed := self._reserves.inflation_allowed) is not None:
-            earlier *= (1 + market.inflation * step.length) / (1 + allowed * step.length)
-        due = earlier[:, 0] / (step.steps_left + 1)
-        earlier[:, 0] -= due
-        paid = due * (1 + self._revision)
-        so_far = 1 + self._revision * (step.position * step.length)
-        earlier[:, 1:] *= 1 + self._revision * step.length / so_far
-        development = earlier.sum(axis=1) + paid - before
+        self, step: Step, market: Market, outlook: Outlook, claims: Amounts, strengthening: float
+    ) -> None:
+        during, prices = self._inflate(step, market, outlook)
+        discounted = None if outlook.discount is None else prices * outlook.discount[: len(prices)]
+        for year, own in self.years.items():
+            if not own.shares.size:
+                continue
+            revision = self._revision if own.is_revised and year != step.year else 0.0
+            if year == step.year:
+                own.first_estimate = own.first_estimate + claims
+                own.paid = own.paid + self._reserves.shares[0] * claims
+                own.size = own.size + claims / during
+            else:
+                own.size = own.size * (1 + strengthening)
+                own.paid = (
+                    own.paid + own.size * (own.shares[0] * step.length) * (1 + revision) * during
+                )
+            if step.completes_year:
+                own.size, own.shares = own.size * (1 + revision), own.shares[1:]
+                own.value(list(own.shares), prices, discounted)
+            else:
+                recognised = 1 + revision * step.elapsed
+                later = (share * recognised for share in own.shares[1:])
+                own.value([own.shares[0] * (1 - step.elapsed), *later], prices, discounted)
 
-        self._this_year[0] += gross
-        self._this_year[1] += ceded
-        if step.completes_year:
-            self._earlier = np.roll(self._schedule(), -1, axis=1)
-            self._this_year[:] = 0
-        paid_at_once = self._shares[0] * (gross - ceded)
-        return Movement(paid[0] - paid[1] + paid_at_once, development[0] - development[1])
+    def _inflate(self, step: Step, market: Market, outlook: Outlook) -> tuple[Amounts, Floats]:
+        """Against those allowed for: the step's prices, and those expected in each year ahead."""
+        years, allowed = len(self._reserves.pattern), self._reserves.inflation_allowed
+        if allowed is None:
+            return 1.0, np.ones((years, 1))
+        own = market.growth(self._extra_inflation, step) - market.growth(allowed, step)
+        growth = market.price_growth + own
+        during, self._level = self._level * market.within_step(growth), self._level * np.exp(growth)
+        ahead = np.exp(own * step.per_year * outlook.times[:years, None])
+        return during, outlook.prices[:years] * (ahead * self._level)
 
-    def outstanding(self) -> Floats:
-        unpaid: Floats = self._earlier.sum(axis=1) + (1 - self._shares[0]) * self._this_year
-        return unpaid
 
-    def present_value(self, calendar: Calendar, market: Market) -> Floats:
-        discount = market.discount(calendar.middles(len(self._shares)))
-        value: Floats = (self._schedule() * discount).sum(axis=1)
-        return value
-
-    def _schedule(self) -> Floats:
-        schedule = self._earlier.copy()
-        schedule[:, 1:] += self._shares[1:, None] * self._this_year[:, None]
-        return schedule
+def outlook_for(
+    calendar: Calendar, market: Market, years: int, inflates: bool, discounts: bool
+) -> Outlook:
+    times, prices = market.payment_times(calendar, years), np.ones((years, 1))
+    if inflates:
+        any_step = Step(0, calendar.per_year, is_last=False)
+        rates = (
+            np.asarray(market.growth(market.inflation_outlook(calendar, years), any_step))
+            * calendar.per_year
+        )
+        to_year_ends = np.cumsum(rates * calendar.lengths(years)[:, None], axis=0)
+        prices = np.exp(to_year_ends - rates * (calendar.ends(years) - times)[:, None])
+    return Outlook(times, prices, market.discount(times) if discounts else None)

@@ -2,203 +2,229 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from dfa_engine.arrays import Amounts, Floats, Integers
-from dfa_engine.company.economy.generator import Market
+from dfa_engine.arrays import Amounts, Floats, Integers, ratio, sum_by, total
+from dfa_engine.company.economy.market import Market
 from dfa_engine.company.timeline import Step
-from dfa_engine.company.underwriting.claims import drift_state
-from dfa_engine.company.underwriting.dependence import CopulaKind, Dependence
+from dfa_engine.company.underwriting.dependence import Dependence
 from dfa_engine.company.underwriting.large_losses import Catastrophes
 from dfa_engine.company.underwriting.line import Line
-from dfa_engine.company.underwriting.losses import Arrivals, Business, IndexReadings, Occurrences
-from dfa_engine.distributions.compound import TotalsTable
-from dfa_engine.distributions.dependence import correlate, student_scores
+from dfa_engine.company.underwriting.losses import Business, Events, SingleClaims
+from dfa_engine.company.underwriting.year_of_claims import ClaimsDraw, YearOfClaims
+from dfa_engine.distributions.dependence import two_parts
 from dfa_engine.simulation.streams import Streams
 from dfa_engine.text import fold
 
+# A claim is followed by itself if it would reach a retention on growing by this multiple.
+ROOM_TO_GROW = 4
+
 
 @dataclass(frozen=True)
-class LineBusiness:
-    """One step's business in one line, before catastrophes and reinsurance.
-
-    ``exposure`` is what a loss at today's prices and volume now costs.
-    """
+class Written:
+    """One step's business in one line, before reinsurance and as first estimated."""
 
     premium: Amounts
     expenses: Amounts
     ordinary: Amounts
-    large: tuple[Integers, Floats] | None
-    exposure: Amounts
+    large: Amounts
+    catastrophes: Amounts
+
+    @property
+    def claims(self) -> Amounts:
+        return total([self.ordinary, self.large, self.catastrophes])
 
 
 class LineWriter:
-    def __init__(self, line: Line, streams: Streams) -> None:
-        self.driver = fold(line.name)
-        self._line = line
-        self._streams = streams
-        self._volume: Amounts = 1.0  # as a multiple of the stated number of policies
-        self._price: Amounts = 1.0
-        self._claims_factor: Amounts = 1.0
-        self._totals: TotalsTable
-        self._state: Integers | int = 0
-        self._score_to_come: Floats
-        self._even_claims: Amounts = 0.0
+    def __init__(
+        self, line: Line, position: int, streams: Streams, is_joined: bool, joins_large: bool
+    ) -> None:
+        self._line, self._position, self._streams = line, position, streams
+        self._driver = fold(line.name)
+        self._is_joined, self._joins_large = is_joined, joins_large and is_joined
+        self.volume: Amounts = 1.0  # as a multiple of the stated number of policies
 
-    def start_year(self, step: Step, score: Floats, cycle: Integers | int, shock: Amounts) -> None:
-        """``score`` says how bad the year's ordinary claims are, as a standard normal number."""
-        volume, claims, pricing = self._line.volume, self._line.claims, self._line.pricing
-        state = pricing.market_state(cycle)
-        volumes = [volume.planned(step.year) * factor for factor in pricing.volume_factors]
-        last_year, self._volume = self._volume, np.take(volumes, state)
+    def start_year(
+        self,
+        step: Step,
+        market: Market,
+        score: Floats,
+        cycle: Integers | int,
+        shock: Amounts,
+        retention: Amounts,
+    ) -> None:
+        """``score`` says how bad the year's claims are, as a standard normal number. ``retention``
+        is the lowest of the layers that are per claim."""
+        line, volume = self._line, self._line.volume
+        self._state = state = line.pricing.market_state(cycle)
+        volumes = [volume.planned(step.year) * factor for factor in line.pricing.volume_factors]
+        last_year, self.volume = self.volume, np.take(volumes, state)
         if not step.year:
-            last_year = self._volume / max(1 + volume.growth, 1e-9)
-        self._price = np.take(pricing.price_factors, state)
-        self._claims_factor = volume.claims_factor(last_year, self._volume) * shock
-        if claims is None:
-            return
-        if not claims.is_counted:
-            cost = claims.cost_per_policy(score, self._streams.normal(f"{self.driver}/mean cost"))
-            self._even_claims = volume.policies * step.length * self._volume * cost
-            return
-        self._totals = claims.totals(
-            [volume.policies * v for v in volumes], volume.policies, step.length
-        )
-        self._state = state
-        if claims.drifts:
-            drift = drift_state(self._streams.uniform(f"{self.driver}/drift"))
-            self._state = drift * len(volumes) + state
-        self._score_to_come = score * math.sqrt(step.per_year)
+            last_year = self.volume / max(1 + volume.growth, 1e-9)
+        self._claims_factor = volume.claims_factor(last_year, self.volume) * shock
+        self._floor = np.broadcast_to(retention / ROOM_TO_GROW, self._streams.size)
+        self._single: list[SingleClaims] = []
+        self._rest: Amounts = 0.0  # of the ordinary claims so far, at today's prices
+        self._rest_as_priced: Amounts = 0.0
+        self._ordinary = self._large = YearOfClaims()
 
-    def write(self, step: Step, market: Market) -> LineBusiness:
-        line = self._line
-        index = market.price_index
-        if line.volume.extra_inflation:
-            index = index * market.index(line.volume.extra_inflation, step)
-        ordinary = self._ordinary_claims(step) * (index * self._claims_factor)
-
-        large = None
-        if line.large_claims:
-            expected = (
-                line.large_claims.frequency * step.length * self._volume * self._claims_factor
+        draw, large_score = ClaimsDraw(self._streams, self._driver, step, self._is_joined), None
+        if self._joins_large and line.large_claims:
+            split = self._streams.normal(f"{self._driver}/ordinary or large")
+            score, large_score = two_parts(score, split, line.ordinary_sd, line.large_sd)
+        if line.claims:
+            floor = self._floor_today(step, market)
+            self._ordinary = draw.ordinary(
+                line.claims, volume.policies, volumes, state, score, floor
             )
-            claims = Arrivals(expected, self._streams, f"{self.driver}/large claims", step)
-            sizes = line.large_claims.sizes(claims.uniform("size"))
-            large = claims.iteration, sizes * claims.at(index)
+        if line.large_claims:
+            expected = line.large_claims.frequency * self.volume * self._claims_factor
+            self._large = draw.large(line.large_claims, expected, large_score)
 
-        unindexed_premium = line.yearly_premium * step.length * self._volume * self._price
-        premium = unindexed_premium * line.pricing.index(step, market)
-        expenses = self._expenses(step, premium if market.compounds else unindexed_premium)
-        exposure = index * self._volume if line.catastrophe_share else 0.0
-        return LineBusiness(premium, expenses, ordinary, large, exposure)
+    def write(self, step: Step, market: Market, prices: Amounts, catastrophes: Amounts) -> Written:
+        """``prices`` are those of the line's claims."""
+        line, cost = self._line, prices * self._claims_factor
+        rest = next(self._ordinary.steps)
+        rest_as_priced = rest * cost
+        if self._ordinary.split:
+            self._rest, self._rest_as_priced = (
+                self._rest + rest,
+                self._rest_as_priced + rest_as_priced,
+            )
+        ordinary = total([rest_as_priced, self._one_by_one(self._ordinary, step, cost)])
+        unindexed = line.premium(step, self._state)
+        premium = unindexed * line.pricing.index(step, market)
+        expenses = self._expenses(step, premium if market.compounds else unindexed)
+        return Written(
+            premium, expenses, ordinary, self._one_by_one(self._large, step, prices), catastrophes
+        )
+
+    def single_claims(self) -> list[SingleClaims]:
+        """Those of the year so far that a layer may reach."""
+        split = self._ordinary.split
+        if not (split and split.band_sizes.size):
+            return self._single
+        amounts = np.outer(split.band_sizes, ratio(self._rest_as_priced, self._rest))
+        counts = split.band_counts * ratio(self._rest, split.rest)
+        bands, iteration = np.nonzero(amounts > self._floor)
+        chosen = amounts[bands, iteration], counts[bands, iteration]
+        return [*self._single, SingleClaims.of(self._position, iteration, *chosen)]
+
+    def _one_by_one(self, claims: YearOfClaims, step: Step, prices: Amounts) -> Amounts:
+        """The step's total of the claims that are drawn singly, of which the larger are kept."""
+        if claims.split is None:
+            return 0.0
+        now = np.flatnonzero(claims.position == step.position)
+        iteration = claims.split.iteration[now]
+        amount = claims.split.amount[now] * np.broadcast_to(prices, self._streams.size)[iteration]
+        kept = amount > self._floor[iteration]
+        self._single.append(SingleClaims.of(self._position, iteration[kept], amount[kept]))
+        return sum_by(iteration, amount, self._streams.size)
+
+    def _floor_today(self, step: Step, market: Market) -> float:
+        """At today's prices. As a power of two, it is mostly shared by scenarios that differ."""
+        if np.isinf(self._floor[0]):
+            return math.inf
+        cost = market.prices(step, self._line.volume.extra_inflation) * self._claims_factor
+        floor = float(np.min(self._floor / np.maximum(cost, 1e-9)))
+        return 2.0 ** math.floor(math.log2(floor)) if floor > 0 else 0.0
 
     def _expenses(self, step: Step, premium: Amounts) -> Amounts:
         expenses = self._line.expenses
         if expenses is None:
             return 0.0
-        score = self._streams.normal(f"{self.driver}/expenses") if expenses.volatility else 0.0
+        score = self._streams.normal(f"{self._driver}/expenses") if expenses.volatility else 0.0
         return premium * expenses.ratio(step.length, score)
-
-    def _ordinary_claims(self, step: Step) -> Amounts:
-        if self._line.claims and self._line.claims.is_counted:
-            return self._totals.draw(self._claims_score(step), self._state)
-        return self._even_claims
-
-    def _claims_score(self, step: Step) -> Floats:
-        """Independent standard normal scores that add up to the year's (a Brownian bridge).
-
-        Drawing the year first lets the copula, and stratified sampling, act on yearly totals.
-        """
-        steps = step.steps_left + 1
-        score = self._score_to_come / steps
-        if steps > 1:
-            score += math.sqrt(1 - 1 / steps) * self._streams.normal(f"{self.driver}/claims")
-        self._score_to_come = self._score_to_come - score
-        return score
 
 
 class Underwriter:
-    """Writes all the lines, with the cycle, the copula and the catastrophes that they share."""
+    """Writes all the lines, with the cycle and the catastrophes that they share."""
 
     def __init__(
         self,
         lines: Sequence[Line],
         dependence: Dependence,
-        correlations: Floats,
+        joined: Sequence[bool],
         catastrophes: Catastrophes | None,
         streams: Streams,
     ) -> None:
-        self._lines = lines
-        self._dependence = dependence
-        self._correlations = correlations
+        self._lines, self._dependence, self._streams = lines, dependence, streams
         self._catastrophes = catastrophes
-        self._streams = streams
-        self._writers = [LineWriter(line, streams) for line in lines]
+        self._writers = [
+            LineWriter(line, position, streams, joined[position], dependence.joins_large_claims)
+            for position, line in enumerate(lines)
+        ]
         self._cycle: Integers | int = dependence.opening_cycle
 
-    def write(self, step: Step, market: Market) -> tuple[Business, list[Amounts]]:
-        """A step's gross business, and each line's expenses."""
-        if step.starts_year:
-            self._start_year(step)
-        written = [writer.write(step, market) for writer in self._writers]
-        premium, ordinary = np.empty((2, len(written), self._streams.size))
-        for position, line in enumerate(written):
-            premium[position], ordinary[position] = line.premium, line.ordinary
-        large = Occurrences.claims(
-            [(i, *line.large) for i, line in enumerate(written) if line.large]
+    def start_year(
+        self, step: Step, market: Market, scores: Sequence[Floats], retentions: Sequence[Amounts]
+    ) -> None:
+        cycle, shock, uniform = (
+            self._dependence.cycle,
+            self._dependence.shock,
+            self._streams.uniform,
         )
-        business = Business(premium, ordinary, large, *self._events(step, market, written))
-        return business, [line.expenses for line in written]
-
-    def with_event(self, business: Business, cost: Amounts) -> Business:
-        """With one more catastrophe in every iteration, which any index sees in full."""
-        everywhere, costs = np.arange(self._streams.size), np.zeros(self._streams.size) + cost
-        shares = {i: line.catastrophe_share * costs for i, line in enumerate(self._lines)}
-        events = business.catastrophes.and_then(Occurrences.events(everywhere, shares))
-        readings = business.readings
-        index = self._catastrophes.index if self._catastrophes else None
-        if readings and index:
-            market = costs / index.market_share
-            readings = IndexReadings(
-                np.append(readings.reported, market), np.append(readings.own, market)
-            )
-        return replace(business, catastrophes=events, readings=readings)
-
-    def joint_scores(self, driver: str) -> list[Floats]:
-        """A standard normal number for each line, joined by the copula."""
-        scores = [self._streams.normal(f"{writer.driver}/{driver}") for writer in self._writers]
-        scores = correlate(scores, self._correlations)
-        copula = self._dependence.copula
-        if copula and copula.kind is CopulaKind.STUDENT:
-            return student_scores(scores, copula.freedom, self._streams.uniform(f"copula/{driver}"))
-        return scores
-
-    def _start_year(self, step: Step) -> None:
-        cycle, shock = self._dependence.cycle, self._dependence.shock
-        uniform = self._streams.uniform
         if cycle and step.year:
             self._cycle = cycle.advance(np.asarray(self._cycle), uniform("cycle"))
         factor = shock.factor(uniform("good and bad years")) if shock else 1.0
-        for writer, score in zip(self._writers, self.joint_scores("year"), strict=True):
-            writer.start_year(step, score, self._cycle, factor)
+        for writer, score, retention in zip(self._writers, scores, retentions, strict=True):
+            writer.start_year(step, market, score, self._cycle, factor, retention)
+        self._events = Events.none(len(self._lines))
+        self._written: list[list[Written]] = []
+        self._so_far = np.zeros((2, len(self._lines), self._streams.size))
 
-    def _events(
-        self, step: Step, market: Market, written: list[LineBusiness]
-    ) -> tuple[Occurrences, IndexReadings | None]:
+    def write(self, step: Step, market: Market, extra_event: float | None = None) -> list[Written]:
+        """``extra_event`` strikes every iteration, at today's prices, and any index sees it all."""
+        prices = [market.prices(step, line.volume.extra_inflation) for line in self._lines]
+        events = self._new_events(step, market, prices)
+        if extra_event:
+            events = events.and_then(self._everywhere(extra_event * market.prices(step)))
+        costs: Sequence[Amounts] = [0.0] * len(self._lines)
+        if events.iteration.size:
+            costs = list(events.by_line(events.cost, self._streams.size))
+            self._events = self._events.and_then(events)
+        written = [
+            w.write(step, market, p, c)
+            for w, p, c in zip(self._writers, prices, costs, strict=True)
+        ]
+        self._written.append(written)
+        return written
+
+    def year_so_far(self) -> Business:
+        """As the treaties see it."""
+        self._so_far = so_far = self._so_far.copy()
+        while self._written:
+            for position, line in enumerate(self._written.pop()):
+                so_far[0, position] += line.premium
+                so_far[1, position] += line.claims
+        single = SingleClaims.joined([part for w in self._writers for part in w.single_claims()])
+        return Business(so_far[0], so_far[1], single, self._events)
+
+    def _new_events(self, step: Step, market: Market, prices: Sequence[Amounts]) -> Events:
         catastrophes = self._catastrophes
         if catastrophes is None:
-            return Occurrences.claims([]), None
+            return Events.none(len(self._lines))
         events, sizes = catastrophes.draw(self._streams, step)
-        costs = {
-            position: sizes * line.catastrophe_share * events.at(own.exposure)
-            for position, (line, own) in enumerate(zip(self._lines, written, strict=True))
-            if line.catastrophe_share
-        }
-        readings = None
-        if catastrophes.index:
-            typical = sizes * events.at(market.price_index)
-            own = np.sum(list(costs.values()), axis=0)
-            readings = catastrophes.index.readings(events, step, typical, own)
-        return Occurrences.events(events.iteration, costs), readings
+        cost = np.array(
+            [
+                sizes * line.catastrophe_share * events.at(price * writer.volume)
+                for line, writer, price in zip(self._lines, self._writers, prices, strict=True)
+            ]
+        )
+        if catastrophes.index is None:
+            return Events(events.iteration, cost)
+        typical = sizes * events.at(market.prices(step))
+        return Events(
+            events.iteration,
+            cost,
+            *catastrophes.index.readings(events, step, typical, cost.sum(axis=0)),
+        )
+
+    def _everywhere(self, cost: Amounts) -> Events:
+        costs = np.zeros(self._streams.size) + cost
+        shares = [line.catastrophe_share for line in self._lines]
+        index = self._catastrophes.index if self._catastrophes else None
+        readings = [costs / index.market_share] * 2 if index else []
+        return Events(np.arange(self._streams.size), np.outer(shares, costs), *readings)

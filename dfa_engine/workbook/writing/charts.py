@@ -6,9 +6,10 @@ the sheet can be copied into any workbook.
 
 import math
 from collections.abc import Sequence
-from itertools import cycle, pairwise
+from itertools import accumulate, cycle, pairwise
 from typing import Any
 
+from dfa_engine.arrays import significant
 from dfa_engine.report.charts import (
     FAN_PERCENTILES,
     Axis,
@@ -19,6 +20,7 @@ from dfa_engine.report.charts import (
     Histogram,
     LineChart,
     Look,
+    Waterfall,
 )
 from dfa_engine.workbook.writing import look
 from dfa_engine.workbook.writing.look import Canvas
@@ -57,6 +59,8 @@ class ChartDrawer:
                 drawn = self._columns(chart)
             case BarChart():
                 drawn = self._bars(chart)
+            case Waterfall():
+                drawn = self._waterfall(chart)
         self._column += 1
         font = {"size": 11, "bold": True, "color": look.NAVY}
         drawn.set_title({"name": _literal(chart.title), "name_font": font})
@@ -161,6 +165,41 @@ class ChartDrawer:
         drawn.set_x_axis(_axis(chart.x_axis, lengths, grid=True) | ends)
         drawn.set_y_axis(_categories(chart.y_axis, 1))
         drawn.set_legend(_legend([]) if len(chart.series) > 1 else {"none": True})
+        return drawn
+
+    def _waterfall(self, chart: Waterfall) -> Any:
+        """Stacked bars on an unseen base. Excel stacks each side of zero apart, so a bar that
+        crosses zero has two parts."""
+        levels = list(accumulate([chart.start[1], *chart.steps.values()]))
+        bars = [
+            (chart.start[0], 0.0, levels[0], "Total"),
+            *(
+                (name, before, after, "Rise" if after > before else "Fall")
+                for name, (before, after) in zip(chart.steps, pairwise(levels), strict=True)
+            ),
+            (chart.end, 0.0, levels[-1], "Total"),
+        ][::-1]
+        names = [
+            f"{name}: {'+' * (kind == 'Rise')}{'−' * (b < a)}{significant(abs(b - a), 3):,.10g}"
+            for name, a, b, kind in bars
+        ]
+        drawn = self._canvas.workbook.add_chart({"type": "bar", "subtype": "stacked"})
+        categories = self._data(chart.y_axis.title, names)
+
+        def add(name: str, lengths: list[float], fill: dict[str, Any]) -> None:
+            style = {"fill": fill, "border": {"none": True}, "gap": 40} | _as_text(names)
+            drawn.add_series(self._series(name, categories, lengths) | style)
+
+        add("Base", [sorted([a, b, 0])[1] for _, a, b, _ in bars], {"none": True})
+        for kind, colour in (("Total", look.NAVY), ("Rise", look.ORANGE), ("Fall", "#5B9BD5")):
+            for name, side, sign in ((kind, max, 1), (f"{kind} below zero", min, -1)):
+                parts = [sign * abs(side(b, 0) - side(a, 0)) * (k == kind) for _, a, b, k in bars]
+                if any(parts):
+                    add(name, parts, {"color": colour})
+        from_zero = {"min": 0} if min(levels) >= 0 else {}
+        drawn.set_x_axis(_axis(chart.x_axis, [0, *levels], grid=True) | from_zero)
+        drawn.set_y_axis(_categories(chart.y_axis, 1))
+        drawn.set_legend({"none": True})
         return drawn
 
     def _series(self, name: str, x: list[object], y: Sequence[float | None]) -> dict[str, Any]:

@@ -187,8 +187,8 @@ class _PageWriter:
 
     def _header(self, table: Table) -> None:
         for text, (column, span) in zip(table.headers, self._places(table), strict=True):
-            align = "left" if column == 1 else "right"
-            self._put(column, span, text, self._canvas.format(look.HEADER, align=align))
+            style = look.HEADER | self._alignment(table, column)
+            self._put(column, span, text, self._canvas.format(style))
         later = None
         if self._page.is_lookup:  # columns that are added later get the same look
             later = self._canvas.format(align="right", text_wrap=True)
@@ -203,7 +203,8 @@ class _PageWriter:
         is_heading = row.strong and len(row.cells) == 1
         cells = [*row.cells, *[None] * (len(table.headers) - len(row.cells))]
         for cell, (column, span) in zip(cells, self._places(table), strict=True):
-            style = look.SUBHEADER if is_heading else self._cell_style(cell, column, row.strong)
+            style = self._cell_style(cell, row.strong) | self._alignment(table, column)
+            style = look.SUBHEADER if is_heading else style
             self._put(column, span, cell, self._canvas.format(style))
         numbers = [cell for cell in cells if isinstance(cell, Number)]
         later = None
@@ -213,8 +214,13 @@ class _PageWriter:
             )
         self._advance(height, later)
 
-    def _cell_style(self, cell: Cell, column: int, strong: bool) -> dict[str, Any]:
-        style = look.RULED | {"bold": strong, "align": "left" if column == 1 else "right"}
+    def _alignment(self, table: Table, column: int) -> dict[str, Any]:
+        if table.ends_in_prose and column == self._places(table)[-1][0]:
+            return {"align": "left", "indent": 2}
+        return {"align": "left" if column == 1 else "right"}
+
+    def _cell_style(self, cell: Cell, strong: bool) -> dict[str, Any]:
+        style = look.RULED | {"bold": strong}
         if not isinstance(cell, Number):
             return style | {"text_wrap": True}
         digits = look.number_format(cell.style, self._decimals)

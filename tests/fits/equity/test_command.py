@@ -7,6 +7,8 @@ import pytest
 import dfa_engine
 from dfa_engine.assumptions.schema import declarations
 from dfa_engine.company.economy.equity import Equity, EquityMarket
+from dfa_engine.company.economy.market import Market
+from dfa_engine.company.economy.shocks import MarketShocks
 from dfa_engine.company.timeline import Step
 from tests.support.command import dfa
 from tests.support.markets import data_file, monthly_returns, price_rows
@@ -54,8 +56,10 @@ def test_the_template_entries_make_the_company_reproduce_each_shock(tmp_path):
     fields = {declared.label: field for field, declared in declarations(Equity).items()}
     for fit in dfa_engine.fit_equity(path).to_dict()["models"].values():
         equity = Equity(**{fields[label]: value for label, value in fit["template"].items()})
-        market, rate = EquityMarket(equity, streams(400_000)), np.zeros(400_000)
-        assert_mean(market.total_return(Step(0, 1, True), rate, rate) < fit["shock"], 0.005)
+        source = streams(400_000)
+        market = EquityMarket(equity, source, MarketShocks(None, (), source))
+        returns = market.total_return(Step(0, 1, True), Market(), np.zeros(400_000))
+        assert_mean(returns < fit["shock"], 0.005)
 
 
 def test_a_model_that_cannot_be_fitted_has_a_cause_and_no_figures(tmp_path):
