@@ -126,6 +126,8 @@ def _row(declaration: Declaration, kind: type[Assumptions]) -> str:
     if when := declaration.usage.when:
         condition = quoted(when.choices) if when.choices else "Yes, or above zero"
         meaning += f' Used when "{declarations(kind)[when.field].label}" is {condition}.'
+    if unless := declaration.usage.unless:
+        meaning += f' Not used when "{unless[0]}" is "{unless[1]}".'
     absent = wording.shown(
         declaration.default or None if declaration.is_list else declaration.default, declaration
     )

@@ -7,7 +7,7 @@ from pydantic import ValidationError
 
 from dfa_engine.assumptions import wording
 from dfa_engine.assumptions.declaration import Assumptions, Fault, Named
-from dfa_engine.assumptions.entries import Entry, UnreadableError, interpret
+from dfa_engine.assumptions.entries import Entry, UnreadableError, as_text, interpret
 from dfa_engine.assumptions.schema import (
     Declaration,
     Group,
@@ -19,7 +19,7 @@ from dfa_engine.assumptions.schema import (
 )
 from dfa_engine.assumptions.variants import Variants
 from dfa_engine.errors import InputError, Problem
-from dfa_engine.text import number
+from dfa_engine.text import fold, number
 
 A = TypeVar("A", bound=Assumptions)
 
@@ -144,7 +144,7 @@ class _Assembly:
             if field in values or field in spoilt:
                 continue
             usable = {name: value for name, value in known.items() if name not in spoilt}
-            if not is_used(declaration, kind, usable):
+            if not is_used(declaration, kind, usable) or self._is_set_aside(declaration, item):
                 continue
             if key in self.entries:
                 if declaration.usage.required or not declaration.may_be_blank:
@@ -157,6 +157,12 @@ class _Assembly:
                     f"is missing. Add a row with that label and {wording.allowed(declaration)}.",
                 )
                 spoilt.add(field)
+
+    def _is_set_aside(self, declaration: Declaration, item: str) -> bool:
+        if declaration.usage.unless is None:
+            return False
+        label, choice = declaration.usage.unless
+        return fold(as_text(self.entries.get(Key(label, item), Entry(None)).value)) == fold(choice)
 
     def _refuse(self, key: Key, declaration: Declaration, sheet: str, advice: str = "") -> None:
         value = wording.shown(self.entries.get(key, Entry(None)).value, declaration)

@@ -54,6 +54,10 @@ class Assumptions(BaseModel):
         """What is wrong with these assumptions taken together, each being valid alone."""
         yield from ()
 
+    def planned_values(self) -> Iterator[tuple[str, str, Any]]:
+        """The label, column and value of each change in a later year."""
+        yield from ()
+
 
 class Named(Assumptions):
     """One column of a sheet that has several, such as a line of business."""
@@ -97,6 +101,7 @@ class Usage:
     most: int = 0
     item: str = ""
     since: int = 1
+    unless: tuple[str, StrEnum] | None = None
 
 
 def assumption(
@@ -112,20 +117,24 @@ def assumption(
     le: float | None = None,
     lt: float | None = None,
     since: int = 1,
+    unless: tuple[str, StrEnum] | None = None,
 ) -> Any:
     """Declare one assumption.
 
     ``default`` applies when the workbook has no row for it. A row that is there may be blank only
     if the type allows None, or if ``when`` is not met. A tuple is a list of rows labelled
     "Label 1", "Label 2" and so on: the template has ``rows`` of them and ``most`` are allowed.
-    ``since`` is the first workbook format whose template has the row.
+    ``since`` is the first workbook format whose template has the row. ``unless`` is the label of a
+    choice in another group of the same column, and the value of it that leaves this one unused.
     """
     required = default is PydanticUndefined
-    if required and when:
+    if required and (when or unless):
         default = math.nan  # never read: while `when` is met, a value must be given
     field = Field(default, title=label, description=help_text, ge=ge, gt=gt, le=le, lt=lt)
     field.metadata.append(
-        Usage(when=when, required=required, rows=rows, most=most or rows, since=since)
+        Usage(
+            when=when, required=required, rows=rows, most=most or rows, since=since, unless=unless
+        )
     )
     return field
 

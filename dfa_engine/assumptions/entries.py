@@ -62,7 +62,7 @@ def interpret(value: CellValue, declaration: Declaration) -> Value | None:
     if issubclass(declaration.kind, StrEnum):
         return _choice(value, {fold(choice): choice for choice in declaration.kind})
     if declaration.unit is None:
-        return as_text(value)
+        return value if declaration.kind is not str else as_text(value)  # a table keeps its data
     return _number(value, declaration.unit.is_percentage or declaration.unit is Unit.ANY)
 
 

@@ -1,5 +1,6 @@
 """Declarations in a form that readers and writers can walk."""
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
@@ -71,6 +72,35 @@ class Group:
         return labels_of(self.kind)
 
 
+_YEAR = re.compile(r"(.*?)\s*,\s*year\s*(\d{1,6})", re.IGNORECASE | re.ASCII)
+
+
+def split_year(label: str) -> tuple[str, int | None]:
+    """Of "LABEL, year N", which changes an assumption from year N on. Years count from 1."""
+    match = _YEAR.fullmatch(label)
+    return (match[1], int(match[2])) if match else (label, None)
+
+
+def in_year(label: str, year: int) -> str:
+    return f"{label}, year {year}"
+
+
+class Labels(dict[str, Declaration]):
+    """Declarations by label. "LABEL, year N" is found as LABEL is, but is not listed."""
+
+    def __missing__(self, label: str) -> Declaration:
+        plain, year = split_year(label)
+        if year is None:
+            raise KeyError(label)
+        return self[plain]
+
+    def __contains__(self, label: object) -> bool:
+        return super().__contains__(split_year(str(label))[0])
+
+    def get(self, label: str, default: Any = None) -> Any:
+        return self[label] if label in self else default  # noqa: SIM401 - this is that method
+
+
 @cache
 def members(kind: type[Assumptions]) -> tuple[Declaration | Group, ...]:
     """The assumptions and groups that a class declares, in order."""
@@ -91,9 +121,9 @@ def declarations(kind: type[Assumptions]) -> Mapping[str, Declaration]:
 @cache
 def labels_of(kind: type[Assumptions]) -> Mapping[str, Declaration]:
     """Every label in a class and in the groups within it."""
-    found: dict[str, Declaration] = {}
+    found = Labels()
     for member in members(kind):
-        found |= (
+        found.update(
             member.labels if isinstance(member, Group) else dict.fromkeys(member.labels, member)
         )
     return found
@@ -113,7 +143,15 @@ def flatten(assumptions: Assumptions, *, in_use: bool, defaults: bool = False) -
 
     With ``defaults``, the given ones are joined by every default, whether it is used or not.
     """
-    return dict(_flatten(assumptions, "", in_use, defaults))
+    values = dict(_flatten(assumptions, "", in_use, defaults))
+    values |= {Key(label, item): value for label, item, value in assumptions.planned_values()}
+    declared = labels_of(type(assumptions))
+
+    def is_set_aside(key: Key) -> bool:
+        unless = declared[key.label].usage.unless
+        return unless is not None and values.get(Key(unless[0], key.item)) == unless[1]
+
+    return {key: value for key, value in values.items() if not (in_use and is_set_aside(key))}
 
 
 def _flatten(

@@ -12,7 +12,10 @@ RESULT_SHEETS = (
     "Accounts",
     "Lines",
     "Treaties",
+    "Reserves",
+    "Exceedance",
     "Index",
     "Rates",
     "Assumptions as run",
+    "Tables as run",
 )

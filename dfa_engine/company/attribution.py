@@ -85,12 +85,15 @@ def drivers(company: Company, period: Period) -> dict[str, Amounts]:
     so that inflation is a driver of its own; reserve run-off is net."""
     market, income = period.market, period.income
     amounts: dict[str, Amounts] = {}
-    for line, written in zip(company.lines, period.written, strict=True):
+    lines = company.in_year(period.step.year).lines
+    for line, written in zip(lines, period.written, strict=True):
         amounts[f"{line.name}: ordinary claims"] = written.ordinary
         amounts[f"{line.name}: large claims"] = written.large
         amounts[f"{line.name}: reserve deterioration"] = income.lines[line.name].development
         if line.expenses and line.expenses.volatility:
-            budget = written.premium * line.expenses.ratio(period.step.length, 0.0)
+            budget = line.expenses.budget(
+                written.premium, period.step.length, market.prices(period.step)
+            )
             amounts[f"{line.name}: expenses over budget"] = written.expenses - budget
         if line.pricing.follows_cycle:
             amounts[f"{line.name}: premium in the cycle"] = written.premium

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import compress
-from typing import Annotated
+from typing import Annotated, Any
 
 from dfa_engine.assumptions.declaration import Assumptions, Fault, Money, Years, assumption, group
 from dfa_engine.company.accounts.tax_and_dividends import TaxAndDividends
@@ -18,10 +18,11 @@ from dfa_engine.company.reinsurance.treaty import Treaty
 from dfa_engine.company.standard_formula.assumptions import StandardFormula
 from dfa_engine.company.timeline import Timeline, TimeStep
 from dfa_engine.company.underwriting.dependence import Correlation, Dependence, correlation_faults
+from dfa_engine.company.underwriting.hazards import Hazards
 from dfa_engine.company.underwriting.large_losses import Catastrophes, OperationalLosses
 from dfa_engine.company.underwriting.line import Line
+from dfa_engine.company.underwriting.perils import Peril
 from dfa_engine.company.underwriting.pricing import PricingRule
-from dfa_engine.text import percentage
 
 # Options that exist to reproduce a source paper. A report says when any of them is on.
 AT_STEP_END = "Everything happens at the end of a step"
@@ -41,8 +42,7 @@ class Basis(Assumptions):
     )
     other_liabilities: Money = assumption(
         "Other liabilities",
-        "Provisions and debts that stay the same, such as unearned premium. Their assets are "
-        "invested.",
+        "Provisions and debts that stay the same. Their assets are invested.",
         default=0.0,
         ge=0,
     )
@@ -105,6 +105,9 @@ class Company(Assumptions):
     catastrophes: Catastrophes | None = group(
         "Catastrophes", "Events that hit several lines at once, and what one costs the company."
     )
+    perils: tuple[Peril, ...] = group(
+        "Perils", "A column for each table from a catastrophe model.", item="peril"
+    )
     treaties: tuple[Annotated[Treaty, TREATY_KINDS], ...] = group(
         "Reinsurance", "A column for each treaty, or each layer of one.", item="treaty"
     )
@@ -126,6 +129,34 @@ class Company(Assumptions):
         "Standard formula",
         "The Solvency II standard formula. Each line's segment is on the Underwriting sheet.",
     )
+    # Set by ``plan.assemble_company``: what was entered, and the company in each year from the
+    # second until the last that changes.
+    planned: tuple[tuple[str, str, Any], ...] = ()
+    later: tuple[Any, ...] = ()
+
+    def planned_values(self) -> Iterator[tuple[str, str, Any]]:
+        return iter(self.planned)
+
+    @property
+    def years(self) -> tuple["Company", ...]:
+        """As planned for each year, of which the last goes on."""
+        return (self, *self.later)
+
+    def in_year(self, year: int) -> "Company":
+        """Years count from zero."""
+        return self.years[min(year, len(self.later))]
+
+    @property
+    def hazards(self) -> Hazards:
+        return Hazards(self.lines, self.catastrophes, self.perils)
+
+    @property
+    def treaties_in_force(self) -> list[Treaty]:
+        """In any year, each with its terms in the first of them."""
+        first: dict[str, Treaty] = {}
+        for treaty in (treaty for year in self.years for treaty in in_order(year.treaties)):
+            first.setdefault(treaty.name, treaty)
+        return in_order(list(first.values()))
 
     @property
     def at_step_end(self) -> bool:
@@ -141,14 +172,19 @@ class Company(Assumptions):
     def credit(self) -> Credit | None:
         """None unless there are bonds for it to act on."""
         mix = self.investments
-        return mix.credit if mix and mix.bond_share and not mix.bonds_earn_nothing else None
+        return (
+            mix.credit if mix and self._holds("bond_share") and not mix.bonds_earn_nothing else None
+        )
 
     @property
     def market_risks(self) -> list[Shock]:
         """Those that it holds, apart from interest rates."""
-        mix, credit = self.investments, self.credit
-        held = (mix and mix.equity_share, mix and mix.property_share, credit and credit.share)
+        credit = self.credit
+        held = (self._holds("equity_share"), self._holds("property_share"), credit and credit.share)
         return list(compress((Shock.EQUITY, Shock.PROPERTY, Shock.SPREAD), held))
+
+    def _holds(self, share: str) -> bool:
+        return any(getattr(year.investments, share, 0) for year in self.years)
 
     @property
     def reinsurer_ratings(self) -> list[Rating | None]:
@@ -164,18 +200,8 @@ class Company(Assumptions):
         yield from correlation_faults([line.name for line in self.lines], self.correlations)
         if self.dependence and self.dependence.markets:
             yield from self.dependence.markets.matrix_faults(self.market_risks)
-        yield from programme_faults(self.treaties, self.lines, self.catastrophes)
-        shared = sum(line.catastrophe_share for line in self.lines)
-        if self.catastrophes and abs(shared - 1) > 1e-4:
-            exposures = [line.exposure for line in self.lines if line.exposure]
-            text = (
-                f'and the lines\' "Share of catastrophes" adds up to {percentage(shared)}. '
-                "It must add up to 100%, on the Underwriting sheet."
-            )
-            owner, field = (
-                (exposures[0], "share") if exposures else (self.catastrophes, "frequency")
-            )
-            yield Fault(owner, field, text=text)
+        yield from programme_faults(self.treaties, self.hazards)
+        yield from self.hazards.faults()
 
     def _missing_parts(self) -> Iterator[Fault]:
         economy = self.economy

@@ -42,11 +42,11 @@ def expected_revaluation(company: Company, line: Line) -> float:
     """The share by which inflation, as it is expected, changes the cost of the opening reserve."""
     if not (line.reserves and line.reserves.opening):
         return 0.0
-    reserves = line.reserves.model_copy(update={"volatility": 0.0})
+    reserves = line.reserves
     run_off = RunOff(reserves, line.volume.extra_inflation, None)
     for step, market in expected_year(company):
         if step.starts_year:
-            run_off.start_year(step, np.zeros(1))
+            run_off.start_year(step, np.zeros(1), None)
         outlook = outlook_for(step.calendar, market, len(reserves.pattern), True, False)
         run_off.advance(step, market, outlook, 0.0, 0.0)
     return float(np.sum(run_off.years[OPENING].ultimate)) / reserves.opening - 1

@@ -20,8 +20,11 @@ def idle_assumptions(company: Company) -> dict[Key, str]:
     """Each with the reason, which completes "It has no effect, because". One stands for a heading
     that is idle as a whole."""
     values = flatten(company, in_use=True)
-    found = (*_dependence(company), *_markets(company), *_lines(company), *_others(company))
-    return {key: reason for key, reason in found if values.get(key)}
+    first, *later = (
+        dict([*_dependence(year), *_markets(company), *_lines(year), *_others(year)])
+        for year in company.years
+    )
+    return {k: why for k, why in first.items() if values.get(k) and all(k in y for y in later)}
 
 
 def _has_joined_claims(line: Line, dependence: Dependence) -> bool:
@@ -93,7 +96,7 @@ def _markets(company: Company) -> _Idle:
 def _lines(company: Company) -> _Idle:
     for line in company.lines:
         name, reserves = line.name, line.reserves
-        if not company.catastrophes:
+        if not company.hazards.is_filled_in:
             yield Key("Share of catastrophes", name), "the Catastrophes sheet is empty"
         for label in () if company.standard_formula else labels_of(Segmentation):
             yield Key(label, name), "the Standard formula sheet is empty"

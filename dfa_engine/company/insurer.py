@@ -1,10 +1,11 @@
 """A company trading through one block of iterations."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from dfa_engine.arrays import Amounts, total
+from dfa_engine.arrays import Amounts, ratio, total
 from dfa_engine.company.accounts.statements import BalanceSheet, IncomeStatement, TreatyAccount
 from dfa_engine.company.accounts.tax_and_dividends import TaxAccount, TaxAndDividends
 from dfa_engine.company.company import Company
@@ -16,6 +17,8 @@ from dfa_engine.company.ledger import ClaimsStep, Ledger, all_lines
 from dfa_engine.company.stress import Stress
 from dfa_engine.company.timeline import Step
 from dfa_engine.company.underwriting.dependence import Dependence, correlation_matrix
+from dfa_engine.company.underwriting.line import Line
+from dfa_engine.company.underwriting.losses import Events
 from dfa_engine.company.underwriting.scores import JointScores
 from dfa_engine.company.underwriting.underwriter import Underwriter, Written
 from dfa_engine.simulation.streams import Streams
@@ -31,6 +34,7 @@ class Period:
     claims: ClaimsStep
     income: IncomeStatement
     balance: BalanceSheet
+    events: Events  # of the year so far
 
     @property
     def treaties(self) -> dict[str, TreatyAccount]:
@@ -66,22 +70,22 @@ class Insurer:
         )
         self.opening_market = self._market = self._economy.opening
         correlations = correlation_matrix([line.name for line in lines], company.correlations)
-        self._scores = JointScores(lines, dependence, correlations)
-        joined = [self._scores.is_joined(line) for line in range(len(lines))]
-        self._underwriter = Underwriter(lines, dependence, joined, company.catastrophes, streams)
+        self._scores = [JointScores(y.lines, dependence, correlations) for y in company.years]
+        joined = [self._scores[0].is_joined(line) for line in range(len(lines))]
+        self._underwriter = Underwriter(lines, dependence, joined, streams)
+        self._unearned: Amounts | None = total(x.pricing.unearned for x in lines) or None
         self._ledger = Ledger(company, self._market, streams)
 
         reserved = self._ledger.reserved
-        owed = reserved.gross - reserved.reinsured + basis.other_liabilities
+        owed = total([reserved.gross - reserved.reinsured, basis.other_liabilities, self._unearned])
         assets = np.full(streams.size, basis.opening_surplus) + owed
         calendar = basis.timeline.opening_calendar
-        self._portfolio = Portfolio(
-            company.investments or UNINVESTED, assets, calendar, self._market
-        )
-        policy = company.tax_and_dividends or TaxAndDividends()
+        strategies = [year.investments or UNINVESTED for year in company.years]
+        self._portfolio = Portfolio(strategies, assets, calendar, self._market)
+        policies = [year.tax_and_dividends or TaxAndDividends() for year in company.years]
+        self._policy, self._raises_capital = policies[0], any(each.capital for each in policies)
         gains = total(held.value - held.book for held in self._portfolio.holdings.values())
-        self._tax = TaxAccount(policy.tax, gains) if policy.tax else None
-        self._dividends = policy.dividends
+        self._tax = TaxAccount(tax, gains) if (tax := self._policy.tax) else None
         self._years_profit: Amounts = 0.0
         self.opening_balance = self._balance_sheet()
 
@@ -92,13 +96,20 @@ class Insurer:
         before = self._ledger.reserved
         strengthening = (stress and stress.strengthening) or 0.0
         claims = self._ledger.advance(step, market, written, self._underwriter, strengthening)
-        after, operational = self._ledger.reserved, self._company.basis.operational
+        company = self._company.in_year(step.year)
+        after, operational = self._ledger.reserved, company.basis.operational
         failures = (
             operational.draw(self._streams, step) * market.prices(step) if operational else None
         )
 
         result = total(line.result for line in claims.lines.values())
         newly_reserved = after.undiscounted - before.undiscounted
+        if self._unearned is not None:
+            unearned = _unearned(self._company.lines, written, step.length)
+            newly_reserved, self._unearned = newly_reserved + unearned - self._unearned, unearned
+        capital = self._policy.capital.paid_in if self._policy.capital and step.starts_year else 0.0
+        if capital:
+            self._portfolio.pay_in(capital)
         inflow = total([result, newly_reserved, -total([claims.reinsurer_default, failures])])
         earned = self._portfolio.earn(step, market, inflow)
         income = IncomeStatement(
@@ -108,6 +119,7 @@ class Insurer:
             after.discount - before.discount,
             claims.reinsurer_default,
             failures,
+            new_capital=capital if self._raises_capital else None,
         )
         cash_flow = total([inflow, income.investment_income])
         if self._tax:
@@ -116,22 +128,30 @@ class Insurer:
                 step, income.profit_before_tax, realised, income.gains - realised
             )
             income, cash_flow = replace(income, tax=tax), cash_flow - paid
-        if self._dividends:
+        if policy := self._policy.dividends:
             self._years_profit = income.profit + (0.0 if step.starts_year else self._years_profit)
             if step.completes_year:
                 surplus = self._balance_sheet().surplus + cash_flow
-                dividends = self._dividends.paid(self._years_profit, surplus)
+                dividends = policy.paid(self._years_profit, surplus)
                 income, cash_flow = replace(income, dividends=dividends), cash_flow - dividends
         self._portfolio.receive(cash_flow)
-        return Period(step, market, written, claims, income, self._balance_sheet())
+        return Period(
+            step, market, written, claims, income, self._balance_sheet(), self._underwriter.events
+        )
 
     def _start_year(self, step: Step) -> Market:
         """Draw how bad the year is, renew the treaties, and give the first step's market."""
-        scores = self._scores.draw(self._streams)
+        company = self._company.in_year(step.year)
+        self._policy = company.tax_and_dividends or TaxAndDividends()
+        if self._tax and self._policy.tax:
+            self._tax.tax = self._policy.tax
+        scores = self._scores[min(step.year, len(self._scores) - 1)].draw(self._streams)
         price_index = self._market.closing_prices
         market = self._next_market(step, scores.overall)
         programme = self._ledger.start_year(step, price_index, scores.reserves)
-        self._underwriter.start_year(step, market, scores.claims, programme.lowest_retentions())
+        self._underwriter.start_year(
+            step, market, company.hazards, scores.claims, programme.lowest_retentions()
+        )
         return market
 
     def _next_market(self, step: Step, claims_score: Amounts) -> Market:
@@ -150,7 +170,17 @@ class Insurer:
             book_values=cash | {kind: holding.book for kind, holding in holdings.items()},
             reinsured_reserves=reserved.reinsured,
             reserves=reserved.gross,
+            unearned_premium=self._unearned,
             tax_payable=self._tax.payable if self._tax else 0.0,
             deferred_tax=self._tax.deferred if self._tax else None,
             other_liabilities=self._company.basis.other_liabilities,
         )
+
+
+def _unearned(lines: Sequence[Line], written: Sequence[Written], years: float) -> Amounts:
+    """After a step of this length, in proportion to its premium. ``lines`` are as at the start."""
+    return total(
+        line.pricing.unearned * ratio(own.premium, years * line.yearly_premium)
+        for line, own in zip(lines, written, strict=True)
+        if line.pricing.unearned
+    )

@@ -67,7 +67,7 @@ class _OpenYear:
 class Ledger:
     def __init__(self, company: Company, market: Market, streams: Streams) -> None:
         self._company, self._streams = company, streams
-        self._treaties = in_order(company.treaties)
+        self._treaties = company.treaties_in_force
         with_reserves = {i: (x, x.reserves) for i, x in enumerate(company.lines) if x.reserves}
         self._longest = max((len(r.pattern) for _, r in with_reserves.values()), default=0)
         self._inflates = any(r.inflation_allowed is not None for _, r in with_reserves.values())
@@ -93,18 +93,19 @@ class Ledger:
         """``scores`` say how bad the year is for each line's reserves."""
         for year in [year for year in self._years if step.year - year >= self._longest]:
             del self._years[year]
+        company = self._company.in_year(step.year)
         for line, run_off in self._run_offs.items():
             run_off.years = {
                 y: own for y, own in run_off.years.items() if own.shares.size or y in self._years
             }
-            run_off.start_year(step, scores[line])
+            run_off.start_year(step, scores[line], company.lines[line].reserves)
         ratings: list[Rating] = [*self._rated_lines.values(), *self._rated_treaties.values()]
         if ratings:
             self._failures = Failures(
                 ratings, list(self._owed()), self._streams.uniform("reinsurer default")
             )
-        programme = Programme(self._company.treaties, self._company.lines, price_index)
-        if self._treaties:
+        programme = Programme(company.treaties, company.hazards, price_index)
+        if in_order(company.treaties):
             self._years[step.year] = _OpenYear(programme)
         return programme
 
@@ -224,7 +225,7 @@ class Ledger:
                 _row(open_year.latest.cessions[name].ceded.claims, line)
                 * ratio(own.unpaid, own.ultimate)
                 for year, open_year in self._years.items()
-                if open_year.latest
+                if open_year.latest and name in open_year.latest.cessions
                 for line, own in self._lines_of(year)
             )
 

@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Self
 
-from dfa_engine.assumptions.assembly import assemble
 from dfa_engine.assumptions.entries import Entry
 from dfa_engine.assumptions.schema import Key, declarations, flatten, labels_of
 from dfa_engine.company import projection
@@ -12,18 +11,20 @@ from dfa_engine.company.company import Basis, Company
 from dfa_engine.company.pages.accounts import accounts_page
 from dfa_engine.company.pages.comparison import comparison_page
 from dfa_engine.company.pages.context import CompanyContext
+from dfa_engine.company.pages.exceedance import exceedance_page
 from dfa_engine.company.pages.key_figures import key_figures_page
 from dfa_engine.company.pages.lines import lines_page
 from dfa_engine.company.pages.loss_index import loss_index_page
 from dfa_engine.company.pages.rates import rates_page
-from dfa_engine.company.pages.record import record_page
+from dfa_engine.company.pages.record import record_page, tables_page
+from dfa_engine.company.pages.reserves import reserves_page
 from dfa_engine.company.pages.risk import risk_page
 from dfa_engine.company.pages.solvency import solvency_page
 from dfa_engine.company.pages.standard_formula import standard_formula_page
 from dfa_engine.company.pages.statistics import by_period_page, statistics_page
 from dfa_engine.company.pages.summary import cautions, findings, summary_page
 from dfa_engine.company.pages.treaties import treaties_page
-from dfa_engine.company.reinsurance.programme import in_order
+from dfa_engine.company.plan import assemble_company
 from dfa_engine.company.results.figures import company_figures
 from dfa_engine.company.results.scenario import CompanyResult, company_result, stored_results
 from dfa_engine.company.sheets.reading import Plan, iterations_cell, read_plan
@@ -65,13 +66,13 @@ class CompanyScenario:
     @property
     def outputs(self) -> list[Output]:
         names = [projection.FINAL_SURPLUS, projection.GROSS_CLAIMS, projection.CEDED_CLAIMS]
-        if in_order(self.company.treaties):
+        if self.company.treaties_in_force:
             names += [projection.NET_CLAIMS, projection.REINSTATEMENT_PREMIUM]
         return [Output(name) for name in (*names, projection.OWN_FUNDS_LOSS)]
 
     @property
     def typical_amount(self) -> float:
-        premiums = (x.volume.policies * x.pricing.opening_premium for x in self.company.lines)
+        premiums = (line.yearly_premium for line in self.company.lines)
         return self.company.basis.opening_surplus or sum(premiums)
 
     def simulation(self, *, keep_paths: bool) -> projection.Projection:
@@ -97,7 +98,7 @@ class CompanyScenario:
     def with_inputs(self, values: Mapping[Key, float]) -> "CompanyScenario":
         today = flatten(self.company, in_use=False) | flatten(self.company, in_use=True)
         entries = {key: Entry(value) for key, value in {**today, **values}.items()}
-        return CompanyScenario(with_past_premium(assemble(Company, entries), self.company))
+        return CompanyScenario(with_past_premium(assemble_company(entries), self.company))
 
 
 _FIXED_OUTPUTS = "This workbook is a company model, whose outputs are fixed."
@@ -162,9 +163,12 @@ _PAGES = (
     accounts_page,
     lines_page,
     treaties_page,
+    reserves_page,
+    exceedance_page,
     loss_index_page,
     rates_page,
     record_page,
+    tables_page,
 )
 
 

@@ -27,7 +27,7 @@ SHORT_RATE = "Short rate"
 INFLATION = "Inflation"
 _YEAR_LENGTH = "Length of the year"
 
-_STATEMENT_ITEMS = 32
+_STATEMENT_ITEMS = len(fields(IncomeItems)) + len(fields(BalanceItems))
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ import numpy as np
 from dfa_engine.arrays import Amounts, Floats, total
 from dfa_engine.company.attribution import losses_by_risk
 from dfa_engine.company.company import Company
+from dfa_engine.company.events import first_years_events
 from dfa_engine.company.insurer import Insurer, Period
 from dfa_engine.company.ledger import all_lines
 from dfa_engine.company.paths import PathRecorder
@@ -23,14 +24,15 @@ CEDED_CLAIMS = "Ceded claims"
 NET_CLAIMS = "Net claims"
 REINSTATEMENT_PREMIUM = "Reinstatement premium"
 DIVIDENDS = "Dividends"
+PAID_IN = "Capital paid in"
 PERIODS_SURVIVED = "Periods before ruin"
 FIRST_YEAR = "First year's loss: "  # and then a risk, for the bridge from the standard formula
 
 
 @dataclass(frozen=True)
 class Projection(Simulation):
-    """The loss of own funds is always over a whole year, before dividends and with no stop at
-    ruin.
+    """The loss of own funds is always over a whole year, before dividends and new capital, and
+    with no stop at ruin.
     """
 
     company: Company
@@ -77,16 +79,22 @@ class Projection(Simulation):
                 if isinstance(loss, np.ndarray) or loss:
                     so_far = values.setdefault(FIRST_YEAR + risk, 0 * values[PERIODS_SURVIVED])
                     so_far += loss
+        if self.keeps_paths and period.step.completes_year and not period.step.year:
+            values |= first_years_events(self.company, period)
 
     def _own_funds_loss(self, year_end: Period) -> Floats:
         before_dividends = year_end.balance.surplus + year_end.income.dividends
-        return np.asarray(self.company.basis.opening_surplus - before_dividends)
+        policy = self.company.tax_and_dividends
+        paid_in = policy.capital.paid_in if policy and policy.capital else 0.0
+        return np.asarray(self.company.basis.opening_surplus + paid_in - before_dividends)
 
     def _flows(self, period: Period) -> dict[str, Amounts]:
         """The amounts that are summed over the horizon in every iteration."""
         flows = {GROSS_CLAIMS: period.income.claims}
         if isinstance(period.income.dividends, np.ndarray):
             flows[DIVIDENDS] = period.income.dividends
+        if period.income.new_capital:
+            flows[PAID_IN] = period.income.new_capital
         if period.claims.ceded:
             reinstatements = total(c.reinstatement_premium for c in period.claims.ceded.values())
             flows[CEDED_CLAIMS] = period.income.ceded_claims

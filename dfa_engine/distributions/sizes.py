@@ -133,3 +133,9 @@ class Capped:
 
     def _sums(self, order: int) -> Floats:
         return np.append(0, np.cumsum(-np.diff(_CHANCE_ABOVE) * self._sizes**order))
+
+
+def lognormal_factor(volatility: float, score: Floats) -> Floats:
+    """With a mean of one and this standard deviation, at a standard normal score."""
+    sigma = math.sqrt(math.log1p(volatility**2))
+    return np.exp(sigma * score - sigma**2 / 2)

@@ -93,6 +93,7 @@ class Page:
     title: str
     blocks: Sequence[Block]
     is_lookup: bool = False
+    unseen: Sequence[str] = ()  # texts for us to read back, down the margin
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dfa_engine.assumptions.assembly import assemble
 from dfa_engine.assumptions.declaration import Assumptions, Unit, Whole, assumption
 from dfa_engine.assumptions.entries import CellValue, Entry, UnreadableError, Unusable, interpret
-from dfa_engine.assumptions.schema import Declaration, Key
+from dfa_engine.assumptions.schema import Declaration, Key, in_year, split_year
 from dfa_engine.errors import InputError, Problem
 from dfa_engine.text import fold, nearest, number, percentage
 from dfa_engine.version import FORMAT, PRODUCT, __version__
@@ -31,12 +31,14 @@ def read_assumptions(
     item: str,
     messages: Messages,
     version: int = FORMAT,
+    by_year: bool = False,
 ) -> dict[Key, Entry]:
     """The entries on a sheet, blank ones too. With ``item`` it has a column for each of several.
 
     A row of the user's own is never taken for a misspelling of a label newer than ``version``.
+    With ``by_year``, a row may be labelled "LABEL, year N".
     """
-    by_folded = {fold(label): label for label in labels}
+    by_folded = labels_on(grid, labels, by_year)
     found = [(row, column) for row, column, text in grid.texts() if text in by_folded]
     corners = [(row, column) for row, column, text in grid.texts() if text == fold(LABEL_HEADER)]
     if not found and not corners:
@@ -52,7 +54,7 @@ def read_assumptions(
     for row in grid.rows:
         has_value = any((row, column) in grid.cells for column in columns)
         if row > header_row and row not in rows.values() and has_value:
-            _unknown_row(grid, row, label_column, familiar, rows, messages)
+            _unknown_row(grid, row, label_column, familiar, rows, messages, by_year and version > 1)
     inputs: Inputs = {
         (row, c): (label, labels[label]) for label, row in rows.items() for c in columns
     }
@@ -62,6 +64,16 @@ def read_assumptions(
         for column, name in columns.items()
         for label, row in rows.items()
     }
+
+
+def labels_on(grid: Grid, labels: Iterable[str], by_year: bool) -> dict[str, str]:
+    """The label that each folded text stands for."""
+    by_folded = {fold(label): label for label in labels}
+    for _, _, text in grid.texts() if by_year else ():
+        plain, year = split_year(text)
+        if year is not None and plain in by_folded:
+            by_folded[text] = in_year(by_folded[plain], year)
+    return by_folded
 
 
 def _label_rows(
@@ -126,6 +138,7 @@ def _unknown_row(
     labels: Mapping[str, Declaration],
     rows: dict[str, int],
     messages: Messages,
+    by_year: bool,
 ) -> None:
     """A row with a value is either the user's own working or an assumption with a spoilt label."""
     text = grid.text(row, label_column)
@@ -134,8 +147,13 @@ def _unknown_row(
     same_help = (label for label, d in absent.items() if fold(d.help_text) in others)
     stem = re.sub(r"\s*\d+$", "", fold(text))
     full = next((d for d in labels.values() if d.is_list and fold(d.label) == stem), None)
+    planned = re.fullmatch(r"(.*?)\W*(?:\b(?:in|from)\s)?\b(?:year|yr|y)?\W*(\d+)\W*", fold(text))
     if full:
         message = f'"{text}" is not allowed. The list runs from 1 to {full.usage.most}.'
+        messages.problems.append(grid.problem(row, label_column, message))
+    elif planned and by_year and (plain := nearest(planned[1], labels, likeness=0.85)):
+        meant_year = in_year(plain, int(planned[2]))
+        message = f'"{text}" is not the name of an assumption. Did you mean "{meant_year}"?'
         messages.problems.append(grid.problem(row, label_column, message))
     elif meant := nearest(text, absent, likeness=0.8) or next(same_help, None):
         subject = f'"{text}" is not the name of an assumption' if text else "This row has no label"

@@ -11,6 +11,7 @@ VALUE_HEADER = "Value"
 NOTES_HEADER = "Notes"
 
 RECORD = "Assumptions as run"
+KEPT_TABLES = "Tables as run"
 LABEL_HEADER = "Assumption"
 ITEM_HEADER = "Applies to"
 UNIT_HEADER = "Unit"

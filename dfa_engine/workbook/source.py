@@ -9,8 +9,9 @@ from typing import TypeAlias, TypeVar
 
 from dfa_engine.workbook.file_book import FileBook
 from dfa_engine.workbook.formats.opening import is_workbook, read_file
-from dfa_engine.workbook.grid import Book
-from dfa_engine.workbook.tables.table import DataTable, read_table
+from dfa_engine.workbook.grid import Book, Grid
+from dfa_engine.workbook.tables.column import Notation
+from dfa_engine.workbook.tables.table import DataTable, read_grid, read_table
 
 T = TypeVar("T")
 
@@ -31,6 +32,10 @@ class Source(ABC):
         """The data to fit. The arguments settle what a file leaves in doubt."""
 
     @abstractmethod
+    def grid(self, sheet: str | None, decimal: str | None) -> tuple[Grid, Notation]:
+        """The same data as cells, for a layout that is no plain table."""
+
+    @abstractmethod
     def read_as_file(self, read: Callable[[Path], T]) -> T:
         """For a reader that needs more than the cells' values."""
 
@@ -49,6 +54,9 @@ class FileSource(Source):
 
     def table(self, sheet: str | None, decimal: str | None, dates: str | None = None) -> DataTable:
         return read_table(self.path, sheet, decimal, dates)
+
+    def grid(self, sheet: str | None, decimal: str | None) -> tuple[Grid, Notation]:
+        return read_grid(self.path, sheet, decimal)
 
     def read_as_file(self, read: Callable[[Path], T]) -> T:
         return read(self.path)

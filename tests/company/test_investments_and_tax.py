@@ -62,7 +62,7 @@ def after_a_boom(policy, cash_flow):
         bond_share=0, equity_share=0.5, property_share=0, equity_book=0.8, investing=policy
     )
     timeline = Timeline(TimeStep.YEARLY, 2)
-    portfolio = Portfolio(strategy, np.array([100.0]), timeline.opening_calendar, Market())
+    portfolio = Portfolio([strategy], np.array([100.0]), timeline.opening_calendar, Market())
     earned = portfolio.earn(timeline.steps[0], Market(equity_return=1.04, dividends=0.04), 0.0)
     assert earned[AssetClass.EQUITIES].income == pytest.approx(2)
     portfolio.receive(cash_flow)

@@ -8,6 +8,7 @@ from dfa_engine.company.reinsurance.kinds import (
     StopLoss,
 )
 from dfa_engine.company.reinsurance.programme import Programme
+from dfa_engine.company.underwriting.hazards import Hazards
 from dfa_engine.company.underwriting.losses import Business, Events, SingleClaims
 from dfa_engine.errors import InputError
 from tests.support.models import company, outcome
@@ -39,7 +40,9 @@ def cede(treaties, claims=(), events=(), ordinary=(), years=1, index=1.0):
             SingleClaims.of(0, np.zeros(len(large), np.intp), large),
             Events(np.zeros(len(each), np.intp), np.array([each, each])),
         )
-        for name, cession in Programme(treaties, LINES, index**year).cede(business, 1.0).items():
+        for name, cession in (
+            Programme(treaties, Hazards(LINES), index**year).cede(business, 1.0).items()
+        ):
             c = cession.ceded
             parts = (c.premium, c.reinstatement_premium, c.commission, c.claims)
             totals[name] = totals.get(name, 0) + np.array([np.sum(part) for part in parts])

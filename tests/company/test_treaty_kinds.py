@@ -9,6 +9,7 @@ from dfa_engine.assumptions.schema import Key, declarations, flatten, labels_of
 from dfa_engine.company.reinsurance.kinds import TREATY_KINDS, TreatyType
 from dfa_engine.company.reinsurance.programme import Programme
 from dfa_engine.company.timeline import TimeStep
+from dfa_engine.company.underwriting.hazards import Hazards
 from dfa_engine.company.underwriting.losses import Business, Events, SingleClaims
 from dfa_engine.errors import InputError
 from tests.support.models import assert_mean, company, periods
@@ -69,7 +70,7 @@ def yearly_totals(cover, severity=1.0):
         SingleClaims.joined([SingleClaims.of(line, at, cost) for line in (0, 1)]),
         Events(at, np.array([cost, cost]), 10 * cost, 10 * cost),
     )
-    ceded = Programme([cover], LINES, 1.0).cede(business, 1.0)[NAME].ceded
+    ceded = Programme([cover], Hazards(LINES), 1.0).cede(business, 1.0)[NAME].ceded
     return np.array([ceded.premium, ceded.claims])
 
 

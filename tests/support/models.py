@@ -4,7 +4,6 @@ from concurrent.futures import Executor, Future, ThreadPoolExecutor
 
 import numpy as np
 
-from dfa_engine.assumptions.assembly import assemble
 from dfa_engine.assumptions.entries import Entry
 from dfa_engine.assumptions.schema import Key, flatten, groups
 from dfa_engine.company.company import Company
@@ -12,6 +11,7 @@ from dfa_engine.company.economy.generator import EconomicScenarios
 from dfa_engine.company.economy.shocks import MarketShocks
 from dfa_engine.company.insurer import Insurer
 from dfa_engine.company.model import CompanyModel, CompanyScenario
+from dfa_engine.company.plan import assemble_company
 from dfa_engine.company.projection import Projection
 from dfa_engine.company.sheets.reading import Plan
 from dfa_engine.examples.catalogue import find_example
@@ -36,7 +36,7 @@ def company(example, changes=None):
         sheet = next(sheet for sheet in groups(Company) if target in sheet.labels)
         items = {key.item for key in values if key.label in sheet.labels} if sheet.item else {""}
         values |= {Key(target, item): value for item in items}
-    return assemble(Company, {k: Entry(v) for k, v in values.items() if v is not None})
+    return assemble_company({k: Entry(v) for k, v in values.items() if v is not None})
 
 
 def settings(iterations, seed=1, sampling=Sampling.RANDOM):

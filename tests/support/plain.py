@@ -100,3 +100,13 @@ def normal_pairs(correlation, size=4_000_000):
     """For references that are simulated with numpy alone."""
     one, other = np.random.default_rng(7).standard_normal((2, size))
     return one, correlation * one + np.sqrt(1 - correlation**2) * other
+
+
+def by_ratio(premium, loss_ratio, volatility):
+    """A line from the accounts, with none of the rows that count policies."""
+    return (dict.fromkeys(LINE) | {"Administration expenses": 0}) | {
+        "Claims model": "Loss ratio",
+        "Yearly premium": premium,
+        "Expected loss ratio": loss_ratio,
+        "Loss ratio volatility": volatility,
+    }

@@ -75,6 +75,7 @@ class IncomeItems(Generic[T]):
     tax: T
     profit: T
     dividends: T
+    new_capital: T | None = None
     change_in_surplus: T
 
     def map(self, change: Callable[[T], U]) -> "IncomeItems[U]":
@@ -97,6 +98,7 @@ class BalanceItems(Generic[T]):
     reinsured_reserves: T
     assets: T
     reserves: T
+    unearned_premium: T | None = None
     tax_payable: T
     deferred_tax: T | None = None  # its change since the start
     other_liabilities: T
@@ -121,6 +123,7 @@ class IncomeStatement:
     operational_losses: Amounts | None = None
     tax: Amounts = 0.0
     dividends: Amounts = 0.0
+    new_capital: float | None = None
 
     @property
     def claims(self) -> Amounts:
@@ -173,7 +176,8 @@ class IncomeStatement:
             tax=self.tax,
             profit=profit,
             dividends=self.dividends,
-            change_in_surplus=profit - self.dividends,
+            new_capital=self.new_capital,
+            change_in_surplus=profit - self.dividends + (self.new_capital or 0.0),
         )
 
 
@@ -183,6 +187,7 @@ class BalanceSheet:
     book_values: dict[AssetClass, Amounts]
     reinsured_reserves: Amounts
     reserves: Amounts
+    unearned_premium: Amounts | None
     tax_payable: Amounts
     deferred_tax: Amounts | None
     other_liabilities: float
@@ -193,7 +198,8 @@ class BalanceSheet:
 
     @property
     def liabilities(self) -> Amounts:
-        return total([self.reserves, self.tax_payable, self.deferred_tax, self.other_liabilities])
+        provisions = [self.reserves, self.unearned_premium, self.other_liabilities]
+        return total([*provisions, self.tax_payable, self.deferred_tax])
 
     @cached_property
     def surplus(self) -> Amounts:
@@ -210,6 +216,7 @@ class BalanceSheet:
             reinsured_reserves=self.reinsured_reserves,
             assets=self.assets,
             reserves=self.reserves,
+            unearned_premium=self.unearned_premium,
             tax_payable=self.tax_payable,
             deferred_tax=self.deferred_tax,
             other_liabilities=self.other_liabilities,

@@ -1,5 +1,6 @@
 """All the company's assets."""
 
+from collections.abc import Sequence
 from enum import StrEnum
 
 import numpy as np
@@ -35,21 +36,16 @@ class Portfolio:
     """
 
     def __init__(
-        self, strategy: Investments, assets: Floats, calendar: Calendar, market: Market
+        self, plan: Sequence[Investments], assets: Floats, calendar: Calendar, market: Market
     ) -> None:
-        self._strategy = strategy
-        self._policy = strategy.investing or (
-            Investing.REBALANCE if market.at_step_end else Investing.YEARLY
-        )
-        shares = {
-            AssetClass.BONDS: strategy.bond_share,
-            AssetClass.EQUITIES: strategy.equity_share,
-            AssetClass.PROPERTY: strategy.property_share,
-        }
-        self._shares = {kind: share for kind, share in shares.items() if share}
+        """``plan`` has the strategy of each year, of which the last goes on."""
+        self._plan, self._at_step_end = plan, market.at_step_end
+        self._follow(plan[0])
+        held = {kind: each for each in plan[::-1] for kind, share in _shares(each).items() if share}
         self.holdings = {
-            kind: _holding(kind, strategy, share * np.maximum(assets, 0), calendar, market)
+            kind: _holding(kind, held[kind], share * np.maximum(assets, 0), calendar, market)
             for kind, share in self._shares.items()
+            if kind in held
         }
         self.cash = assets - total(holding.value for holding in self.holdings.values())
         self._received: Amounts = 0.0
@@ -63,6 +59,8 @@ class Portfolio:
 
         That and the income are for the caller to pass to ``receive``.
         """
+        if step.starts_year and step.year < len(self._plan):
+            self._follow(self._plan[step.year])
         if self.holdings and (step.starts_year or self._policy is not Investing.YEARLY):
             self._invest()
         interest: Amounts = 0.0
@@ -79,6 +77,15 @@ class Portfolio:
         self.cash = self.cash + net_cash_flow
         self._received = net_cash_flow
 
+    def pay_in(self, capital: float) -> None:
+        """Before the step's investing."""
+        self.cash, self._received = self.cash + capital, self._received + capital
+
+    def _follow(self, strategy: Investments) -> None:
+        self._strategy, self._shares = strategy, _shares(strategy)
+        usual = Investing.REBALANCE if self._at_step_end else Investing.YEARLY
+        self._policy = strategy.investing or usual
+
     def _invest(self) -> None:
         assets = self.value
         invested = np.maximum(assets, 0)
@@ -91,6 +98,14 @@ class Portfolio:
             holding.trade_to(target)
             targets.append(target)
         self.cash = np.asarray(assets - total(targets))
+
+
+def _shares(strategy: Investments) -> dict[AssetClass, float]:
+    return {
+        AssetClass.BONDS: strategy.bond_share,
+        AssetClass.EQUITIES: strategy.equity_share,
+        AssetClass.PROPERTY: strategy.property_share,
+    }
 
 
 def _holding(

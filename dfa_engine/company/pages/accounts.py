@@ -47,6 +47,7 @@ def income_rows(income: IncomeItems[list[Description]]) -> Statement:
         StatementRow("Tax", income.tax),
         StatementRow("Profit after tax", income.profit, is_total=True),
         StatementRow("Dividends", income.dividends),
+        *_if_on("New capital", income.new_capital),
         StatementRow("Change in surplus", income.change_in_surplus, is_total=True),
     ]
 
@@ -62,6 +63,7 @@ def balance_rows(balance: BalanceItems[list[Description]]) -> Statement:
         StatementRow("Reinsurers' share of reserves", balance.reinsured_reserves),
         StatementRow("Total assets", balance.assets, is_total=True),
         StatementRow("Claims reserves", balance.reserves),
+        *_if_on("Unearned premium", balance.unearned_premium),
         StatementRow("Tax payable", balance.tax_payable),
         *_if_on("Deferred tax, change since the start", balance.deferred_tax),
         StatementRow("Other liabilities", balance.other_liabilities),

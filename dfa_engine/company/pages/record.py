@@ -2,10 +2,19 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from dfa_engine.assumptions.schema import Declaration, Key, Value, flatten, groups, labels_of
+from dfa_engine.assumptions.schema import (
+    Declaration,
+    Key,
+    Value,
+    flatten,
+    groups,
+    labels_of,
+    split_year,
+)
 from dfa_engine.assumptions.wording import unit_name
 from dfa_engine.company.company import Company
 from dfa_engine.company.pages.context import CompanyContext
+from dfa_engine.company.sheets.tables import kept_as
 from dfa_engine.report.document import Block, Cell, Number, Page, Paragraph, Row, Style, Table
 from dfa_engine.report.estimates import value_style
 from dfa_engine.simulation.settings import Settings
@@ -13,11 +22,13 @@ from dfa_engine.version import FORMAT, PRODUCT, __version__
 from dfa_engine.workbook.layout import (
     FORMAT_LABEL,
     ITEM_HEADER,
+    KEPT_TABLES,
     LABEL_HEADER,
     PRODUCT_LABEL,
     RECORD,
     UNIT_HEADER,
 )
+from dfa_engine.workbook.sheet_table import SheetTable, pack
 
 
 def record_page(context: CompanyContext) -> Page:
@@ -45,15 +56,41 @@ def _rows(
     labels: Mapping[str, Declaration], scenarios: Sequence[Mapping[Key, Value]]
 ) -> Iterator[Row]:
     used = {key: None for values in scenarios for key in values if key.label in labels}
-    for item in dict.fromkeys(key.item for key in used):
-        for label, declaration in labels.items():
-            if (key := Key(label, item)) in used:
-                cells = [_cell(values.get(key), declaration) for values in scenarios]
-                differs = len(set(cells)) > 1
-                yield Row([label, item, unit_name(declaration), *cells], strong=differs)
+    items, order = list(dict.fromkeys(key.item for key in used)), list(labels)
+
+    def place(key: Key) -> tuple[int, int, int]:
+        label, year = split_year(key.label)
+        return items.index(key.item), order.index(label), year or 0
+
+    for key in sorted(used, key=place):
+        declaration = labels[key.label]
+        cells = [value_cell(values.get(key), declaration) for values in scenarios]
+        yield Row([*key, unit_name(declaration), *cells], strong=len(set(cells)) > 1)
 
 
-def _cell(value: Value | None, declaration: Declaration) -> Cell:
+def tables_page(context: CompanyContext) -> Page | None:
+    tables = {
+        (scenario.name, key): value
+        for scenario in context.scenarios
+        for key, value in flatten(scenario.company, in_use=True).items()
+        if isinstance(value, SheetTable)
+    }
+    if not tables:
+        return None
+    rows = {(*key, str(t), t.description, t.checksum): None for (_, key), t in tables.items()}
+    table = Table(
+        "",
+        [LABEL_HEADER, ITEM_HEADER, "Sheet", "Contents", "Checksum"],
+        [Row(row) for row in rows],
+        "This sheet holds the data of these tables, packed and unseen, so that the run can be "
+        "repeated. Whoever has it has those data. Equal checksums mean equal data.",
+        spans=(1, 1, 2, 3, 1),
+    )
+    packed = pack({kept_as(*place): each for place, each in tables.items()})
+    return Page(KEPT_TABLES, context.title(KEPT_TABLES), [table], unseen=packed)
+
+
+def value_cell(value: Value | None, declaration: Declaration) -> Cell:
     if isinstance(value, bool):
         return "Yes" if value else "No"
     if isinstance(value, int | float):

@@ -106,6 +106,7 @@ def _surplus(context: CompanyContext) -> str:
     final, basis = base.outputs[FINAL_SURPLUS], base.company.basis
     lines = [line.name for line in base.company.lines]
     paid = base.accounts.mean_dividends
+    raised = sum(year.mean.value for year in base.accounts.income.new_capital or ())
     opening = f'Under "{base.name}", the' if len(context.scenarios) > 1 else "The"
     writes = f"The company writes {listing(lines, 'and')}. " if len(lines) > 1 else ""
     return (
@@ -114,6 +115,7 @@ def _surplus(context: CompanyContext) -> str:
         f"{years(basis.timeline.horizon)}. In 9 simulated futures out of 10 it ends between "
         f"{words(final.percentiles[5.0].value)} and {words(final.percentiles[95.0].value)}."
         + (f" That is after dividends, which average {words(paid)} in all." if paid else "")
+        + (f" It includes new capital, which averages {words(raised)}." if raised else "")
     )
 
 

@@ -13,7 +13,7 @@ from dfa_engine.arrays import Amounts, Floats, Integers, ratio, sum_by
 from dfa_engine.assumptions.declaration import Fault, Money, Percent, Share, Whole, assumption
 from dfa_engine.assumptions.variants import KIND, Variants
 from dfa_engine.company.reinsurance.treaty import Ceded, Cession, PricedTreaty, Treaty, TreatyYear
-from dfa_engine.company.underwriting.large_losses import Catastrophes
+from dfa_engine.company.underwriting.hazards import Hazards
 from dfa_engine.company.underwriting.line import Line
 from dfa_engine.company.underwriting.losses import Business
 
@@ -125,9 +125,7 @@ class ExcessOfLoss(PricedTreaty):
 class ExcessPerClaim(ExcessOfLoss):
     """A loss is one claim, large or ordinary."""
 
-    def cover_faults(
-        self, covered: Sequence[Line], catastrophes: Catastrophes | None
-    ) -> Iterator[Fault]:
+    def cover_faults(self, covered: Sequence[Line], hazards: Hazards) -> Iterator[Fault]:
         large = any(line.large_claims and line.large_claims.frequency for line in covered)
         if not (large or any(line.claims and line.claims.is_counted for line in covered)):
             yield self._lines_lack("large claims")
@@ -166,7 +164,7 @@ class ExcessPerEvent(ExcessOfLoss):
 
 
 class StopLoss(PricedTreaty):
-    """Cover for the year's claims between two loss ratios.
+    """Cover for the year's claims between two loss ratios, or two amounts.
 
     recovery = share * min(max(claims - retention * premium, 0), limit * premium)
 
@@ -176,28 +174,70 @@ class StopLoss(PricedTreaty):
 
     is_non_proportional = True
 
-    ratio_retention: Percent = assumption(
-        "Stop loss retention", "The year's loss ratio at which it starts to pay.", ge=0, le=5
+    ratio_retention: Percent | None = assumption(
+        "Stop loss retention",
+        "The year's loss ratio at which it starts to pay.",
+        default=None,
+        ge=0,
+        le=5,
     )
-    ratio_limit: Percent = assumption(
-        "Stop loss limit", "The most it pays in a year, as a share of premium.", gt=0, le=5
+    ratio_limit: Percent | None = assumption(
+        "Stop loss limit",
+        "The most it pays in a year, as a share of premium.",
+        default=None,
+        gt=0,
+        le=5,
     )
+    amount_retention: Money | None = assumption(
+        "Stop loss retention amount",
+        "The year's claims at which it starts to pay, in place of a loss ratio.",
+        default=None,
+        ge=0,
+        since=2,
+    )
+    amount_limit: Money | None = assumption(
+        "Stop loss limit amount",
+        "The most it pays in a year, in place of a share of premium.",
+        default=None,
+        gt=0,
+        since=2,
+    )
+
+    def faults(self) -> Iterator[Fault]:
+        yield from super().faults()
+        for term in ("retention", "limit"):
+            ratio, amount = (getattr(self, f"{kind}_{term}") for kind in ("ratio", "amount"))
+            if (ratio is None) == (amount is None):
+                other = "so is" if ratio is None else "there is also a"
+                text = f'and {other} "Stop loss {term} amount". Fill in just one of them.'
+                yield Fault(self, f"ratio_{term}", text=text)
+
+    @property
+    def is_by_amount(self) -> bool:
+        return self.amount_retention is not None
 
     @property
     def band(self) -> tuple[float, float]:
-        return self.ratio_retention, self.ratio_retention + self.ratio_limit
+        """One whose terms are of two kinds may reach any height."""
+        start = self.amount_retention or self.ratio_retention or 0.0
+        limit = self.amount_limit if self.is_by_amount else self.ratio_limit
+        return start, start + (limit or math.inf)
 
-    def recovery(self, claims: Floats, earned: Amounts, yearly_premium: Amounts) -> Floats:
-        retention = self.ratio_retention * np.maximum(earned, 0)
-        limit = self.ratio_limit * np.maximum(yearly_premium, 0)
-        excess: Floats = np.clip(claims - retention, 0, limit)
+    def recovery(
+        self, claims: Floats, earned: Floats, elapsed: float, indexation: Amounts
+    ) -> Floats:
+        def yearly(share: float | None, amount: float | None) -> Amounts:
+            return (share or 0) * np.maximum(earned, 0) / elapsed + (amount or 0) * indexation
+
+        retention = elapsed * yearly(self.ratio_retention, self.amount_retention)
+        excess: Floats = np.clip(claims - retention, 0, yearly(self.ratio_limit, self.amount_limit))
         return self.share * excess
 
     def cede(self, subject: Business, year: TreatyYear, elapsed: float) -> Cession:
         covered = year.covered[:, None]
         earned, by_line = (subject.premium * covered).sum(axis=0), subject.claims * covered
         claims = by_line.sum(axis=0)
-        due = self.recovery(claims, earned, earned / elapsed)
+        due = self.recovery(claims, earned, elapsed, year.indexation)
         return Cession(Ceded(self._premium(subject, year, elapsed), by_line * ratio(due, claims)))
 
 
@@ -238,11 +278,9 @@ class IndexCover(PricedTreaty):
     def band(self) -> None:
         return None
 
-    def cover_faults(
-        self, covered: Sequence[Line], catastrophes: Catastrophes | None
-    ) -> Iterator[Fault]:
-        yield from super().cover_faults(covered, catastrophes)
-        if not (catastrophes and catastrophes.index):
+    def cover_faults(self, covered: Sequence[Line], hazards: Hazards) -> Iterator[Fault]:
+        yield from super().cover_faults(covered, hazards)
+        if not hazards.index:
             text = 'which needs "Catastrophe index" filled in on the Catastrophes sheet.'
             yield Fault(self, KIND, text=text)
 
@@ -309,7 +347,7 @@ TREATY_KINDS = Variants(
         TreatyType.STOP_LOSS: StopLoss,
     },
     last=(
-        *("indexed", "ratio_retention", "ratio_limit"),
+        *("indexed", "ratio_retention", "ratio_limit", "amount_retention", "amount_limit"),
         *("index_basis", "attachment", "exhaustion", "payout", "premium", "premium_rate"),
         "rating",
     ),

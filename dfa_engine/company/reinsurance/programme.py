@@ -16,8 +16,7 @@ from dfa_engine.company.reinsurance.kinds import (
     StopLoss,
 )
 from dfa_engine.company.reinsurance.treaty import Cession, Treaty
-from dfa_engine.company.underwriting.large_losses import Catastrophes
-from dfa_engine.company.underwriting.line import Line
+from dfa_engine.company.underwriting.hazards import Hazards
 from dfa_engine.company.underwriting.losses import Business
 from dfa_engine.text import fold, quoted
 
@@ -29,11 +28,9 @@ def in_order(treaties: Sequence[Treaty]) -> list[Treaty]:
 class Programme:
     """The treaties of one accident year, which starts with general prices at ``price_index``."""
 
-    def __init__(
-        self, treaties: Sequence[Treaty], lines: Sequence[Line], price_index: Amounts
-    ) -> None:
-        self._lines = range(len(lines))
-        self._years = [(t, t.start_year(lines, price_index)) for t in in_order(treaties)]
+    def __init__(self, treaties: Sequence[Treaty], hazards: Hazards, price_index: Amounts) -> None:
+        self._lines = range(len(hazards.lines))
+        self._years = [(t, t.start_year(hazards, price_index)) for t in in_order(treaties)]
 
     def cede(self, gross: Business, elapsed: float) -> dict[str, Cession]:
         """Each treaty's cession, by name, once this share of the year has passed."""
@@ -58,10 +55,9 @@ class Programme:
         return lowest
 
 
-def programme_faults(
-    treaties: Sequence[Treaty], lines: Sequence[Line], catastrophes: Catastrophes | None
-) -> Iterator[Fault]:
+def programme_faults(treaties: Sequence[Treaty], hazards: Hazards) -> Iterator[Fault]:
     """Covers that name no line, that could never pay, or that would pay the same loss twice."""
+    lines = hazards.lines
     names = [line.name for line in lines]
     ordered = in_order(treaties)
     for treaty in ordered:
@@ -69,7 +65,7 @@ def programme_faults(
         if set(treaty.listed_lines(names)) - set(map(fold, names)):
             yield Fault(treaty, "lines", text=f"but the lines are {quoted(names, 'and')}.")
         else:
-            yield from islice(treaty.cover_faults(covered, catastrophes), 1)
+            yield from islice(treaty.cover_faults(covered, hazards), 1)
     for first, second in combinations(ordered, 2):
         one, other = first.covers(names), second.covers(names)
         if one @ other and (clash := _clash(first, second, bool((one == other).all()))):
@@ -81,6 +77,7 @@ def programme_faults(
                 "share",
                 "retention",
                 "ratio_retention",
+                "amount_retention",
                 text="but it overlaps a treaty of the same order, so that more than 100% of some "
                 "losses would be ceded. Change the layers, their shares or their order.",
             )
@@ -99,6 +96,9 @@ def _clash(first: Treaty, second: Treaty, same_lines: bool) -> str:
         return "is a stop loss, which must come after any excess of loss on the same lines."
     if isinstance(first, IndexCover) and isinstance(second, ExcessPerEvent):
         return "pays on an index, and must come after any excess of loss per event."
+    stop_losses = [treaty for treaty in (first, second) if isinstance(treaty, StopLoss)]
+    if together and len({treaty.is_by_amount for treaty in stop_losses}) > 1:
+        return "has that order too. State both retentions in amounts, or both in loss ratios."
     if together and not same_lines and (both(ExcessPerEvent) or both(StopLoss)):
         return (
             "has that order too, and covers only some of the same lines. Give them different "

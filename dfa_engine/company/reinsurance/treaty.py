@@ -12,7 +12,7 @@ from dfa_engine.arrays import Amounts, Floats, total
 from dfa_engine.assumptions.declaration import Fault, Money, Share, Whole, assumption
 from dfa_engine.assumptions.variants import KIND, Variant
 from dfa_engine.company.reinsurance.default import Rating
-from dfa_engine.company.underwriting.large_losses import Catastrophes
+from dfa_engine.company.underwriting.hazards import Hazards
 from dfa_engine.company.underwriting.line import Line
 from dfa_engine.company.underwriting.losses import Business
 from dfa_engine.text import fold
@@ -109,16 +109,13 @@ class Treaty(Variant):
     def indexation(self, price_index: Amounts) -> Amounts:
         return 1.0
 
-    def start_year(self, lines: Sequence[Line], price_index: Amounts) -> TreatyYear:
-        covered = self.covers([line.name for line in lines])
-        shares = np.array([line.catastrophe_share for line in lines])
-        return TreatyYear(covered, shares * covered, self.indexation(price_index))
+    def start_year(self, hazards: Hazards, price_index: Amounts) -> TreatyYear:
+        covered = self.covers([line.name for line in hazards.lines])
+        return TreatyYear(covered, hazards.shares * covered, self.indexation(price_index))
 
-    def cover_faults(
-        self, covered: Sequence[Line], catastrophes: Catastrophes | None
-    ) -> Iterator[Fault]:
+    def cover_faults(self, covered: Sequence[Line], hazards: Hazards) -> Iterator[Fault]:
         """Why it could never pay on these lines. The first reason is the one to report."""
-        exposed = catastrophes and any(line.catastrophe_share for line in covered)
+        exposed = hazards.is_filled_in and self.start_year(hazards, 1.0).catastrophe_shares.any()
         if self.is_for_catastrophes and not exposed:
             yield self._lines_lack("catastrophes")
 

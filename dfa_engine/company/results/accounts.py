@@ -17,7 +17,6 @@ from dfa_engine.company.accounts.statements import (
 from dfa_engine.company.company import Company
 from dfa_engine.company.paths import SURPLUS, YearlyAccounts
 from dfa_engine.company.reinsurance.kinds import IndexCover
-from dfa_engine.company.reinsurance.programme import in_order
 from dfa_engine.company.results.loss_index import IndexCoverResult, measure_index_cover
 from dfa_engine.simulation.blocks import map_locally
 from dfa_engine.simulation.description import Description, describe
@@ -104,7 +103,7 @@ def summarise_accounts(
         {name: _treaty(account, loss, level) for name, account in treaties.items()},
         {
             cover.name: measure_index_cover(cover, treaties[cover.name])
-            for cover in in_order(company.treaties)
+            for cover in company.treaties_in_force
             if isinstance(cover, IndexCover)
         },
     )

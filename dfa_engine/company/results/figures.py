@@ -137,7 +137,8 @@ def company_figures(company: Company, settings: Settings) -> dict[str, Figure]:
         add(kind, Mean(), lambda _: np.full(2, value))
 
     def profit(values: Values) -> Floats:
-        return final(values) - basis.opening_surplus + values.get(projection.DIVIDENDS, 0.0)
+        paid_out = values.get(projection.DIVIDENDS, 0.0) - values.get(projection.PAID_IN, 0.0)
+        return final(values) - basis.opening_surplus + paid_out
 
     def loss(values: Values) -> Floats:
         return basis.opening_surplus - final(values)
@@ -152,7 +153,9 @@ def company_figures(company: Company, settings: Settings) -> dict[str, Figure]:
     periods = basis.timeline.periods
     add(FigureKey.RUIN, Mean(), lambda v: indicator(v[projection.PERIODS_SURVIVED] < periods))
     add(FigureKey.RUIN_AT_HORIZON, Mean(), lambda v: indicator(final(v) <= 0))
-    add(FigureKey.SHORTFALL, Mean(), lambda v: indicator(final(v) < basis.shortfall_threshold))
+    # Dividends can leave the surplus exactly at this level, but for rounding.
+    least = basis.shortfall_threshold - 1e-11 * abs(basis.shortfall_threshold)
+    add(FigureKey.SHORTFALL, Mean(), lambda v: indicator(final(v) < least))
     scr = Percentile(SCR_LEVEL)
     add(FigureKey.SCR, scr, own_funds_loss, SCR_LEVEL)
     add(FigureKey.SCR_TVAR, TailMean(SCR_LEVEL), own_funds_loss, SCR_LEVEL)

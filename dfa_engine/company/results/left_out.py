@@ -7,11 +7,11 @@ _NEVER_SIMULATED = ("lapse", "concentration", "currency", "health", "life", "int
 
 
 def risks_left_out(company: Company) -> list[str]:
-    economy, mix, events = company.economy, company.investments, company.catastrophes
+    economy, mix = company.economy, company.investments
     ratings, credit, failures = company.reinsurer_ratings, company.credit, company.basis.operational
     has_bonds = mix and mix.bond_share
     lacks = {
-        "catastrophes": not events,
+        "catastrophes": not company.hazards.is_filled_in,
         "reserve risk": not any(line.reserves for line in company.lines),
         "inflation": not (economy and economy.inflation),
         "investment risk": not mix,

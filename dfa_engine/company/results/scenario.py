@@ -21,6 +21,7 @@ from dfa_engine.company.projection import (
 )
 from dfa_engine.company.results.accounts import Accounts, summarise_accounts
 from dfa_engine.company.results.bridge import Bridge, bridge
+from dfa_engine.company.results.exceedance import exceedance_data
 from dfa_engine.company.results.figures import FigureKey
 from dfa_engine.company.results.left_out import risks_left_out
 from dfa_engine.company.results.loss_index import index_by_week
@@ -58,7 +59,7 @@ class CompanyResult(ScenarioResult):
             steps = self.bridge.steps.items()
             data["missing_charges"] = missing_charges(self.company)
             data["bridge"] = {step.name.lower(): change for step, change in steps}
-        return data
+        return data | exceedance_data(self.company, self.simulated)
 
     @property
     def paths_kept(self) -> int:

@@ -3,11 +3,13 @@
 from collections.abc import Iterator, Mapping
 
 from dfa_engine.assumptions.entries import Entry, as_text
-from dfa_engine.assumptions.schema import Key, flatten, groups
+from dfa_engine.assumptions.schema import Key, flatten, groups, split_year
 from dfa_engine.assumptions.wording import shown
+from dfa_engine.company.accounts.tax_and_dividends import NEW_CAPITAL
 from dfa_engine.company.company import Company
 from dfa_engine.company.expected import expected_revaluation
 from dfa_engine.company.idle import idle_assumptions
+from dfa_engine.company.plan import size_label
 from dfa_engine.company.reinsurance.kinds import ExcessPerClaim
 from dfa_engine.company.reinsurance.programme import in_order
 from dfa_engine.company.standard_formula.cautions import lines_with_unknown_past
@@ -36,6 +38,7 @@ def _in_a_scenario(
     yield from _deleted_rows(entries, used, version)
     yield from _empty_groups(entries, company)
     yield from _resized_lines(entries, company)
+    yield from _plan_oversights(entries, company)
     yield from _low_retentions(entries, company)
     yield from _inflation_not_allowed_for(entries, company)
     for name in lines_with_unknown_past(company):
@@ -57,7 +60,7 @@ def _in_a_scenario(
 def _idle_changes(entries: Mapping[Key, Entry], used: Mapping[Key, object]) -> Iterator[Problem]:
     """A scenario's changes to assumptions that its other choices leave unused."""
     changes = {entry: key.label for key, entry in entries.items() if entry.scenario}
-    effective = {entries[key] for key in used if key in entries}
+    effective = {entry for key, entry in entries.items() if key in used or split_year(key.label)[1]}
     for entry, label in changes.items():
         if entry not in effective and as_text(entry.value).casefold() != "none":
             message = f'"{label}" has no effect in "{entry.scenario}", which does not use it.'
@@ -120,16 +123,31 @@ def _deleted_rows(
 
 
 def _resized_lines(entries: Mapping[Key, Entry], company: Company) -> Iterator[Problem]:
-    for line in company.lines:
-        policies = entries[Key("Policies", line.name)]
-        has_large_losses = line.large_claims or (company.catastrophes and line.catastrophe_share)
-        if policies.scenario and line.volume.policies and has_large_losses:
+    hazards = company.hazards
+    for line, share in zip(company.lines, hazards.shares, strict=True):
+        label = size_label(line)
+        size = entries.get(Key(label, line.name), Entry(None))
+        if size.scenario and line.size and (line.large_claims or (hazards.is_filled_in and share)):
             message = (
-                f'"Policies" for {line.name} changes in "{policies.scenario}". Its large '
-                "claims and "
+                f'"{label}" for {line.name} changes in "{size.scenario}". Its large claims and '
                 "catastrophes are entered as amounts for the whole line, and do not change with it."
             )
-            yield Problem(message, policies.sheet, policies.cell, "Policies")
+            yield Problem(message, size.sheet, size.cell, label)
+
+
+def _plan_oversights(entries: Mapping[Key, Entry], company: Company) -> Iterator[Problem]:
+    years = len(company.basis.timeline.year_ends)
+    for key, entry in entries.items():
+        label, year = split_year(key.label)
+        if year is None or entry.value is None:
+            continue
+        first = entries.get(Key(label, key.item), Entry(None))
+        if year > years:
+            message = f'"{key.label}" has no effect, because it lies beyond the horizon.'
+            yield Problem(message, entry.sheet, entry.cell, key.label)
+        elif first.scenario and not entry.scenario and year > 1 and label != NEW_CAPITAL:
+            message = f'"{label}" in "{first.scenario}" lasts only until "{key.label}" takes over.'
+            yield Problem(message, first.sheet, first.cell, label)
 
 
 def _low_retentions(entries: Mapping[Key, Entry], company: Company) -> Iterator[Problem]:
@@ -142,7 +160,7 @@ def _low_retentions(entries: Mapping[Key, Entry], company: Company) -> Iterator[
                 continue
             has_threshold = large and large.distribution is not SizeModel.LOGNORMAL
             if not large or (has_threshold and treaty.retention < large.threshold):
-                place = entries[Key("Retention", treaty.name)]
+                place = entries.get(Key("Retention", treaty.name), Entry(None))
                 message = (
                     f"{treaty.name} recovers nothing on the ordinary claims of {line.name}, whose "
                     "model has no single claims. Enter any that could pass its retention as large "

@@ -6,11 +6,13 @@ from functools import cached_property
 
 from dfa_engine.assumptions.assembly import assemble
 from dfa_engine.assumptions.entries import Entry, as_text
-from dfa_engine.assumptions.schema import Key, declarations, groups, labels_of
+from dfa_engine.assumptions.schema import Declaration, Key, declarations, groups, labels_of
 from dfa_engine.company.company import Company
+from dfa_engine.company.plan import assemble_company
 from dfa_engine.company.sheets.correlations import read_correlations
 from dfa_engine.company.sheets.likely_mistakes import likely_mistakes
 from dfa_engine.company.sheets.scenarios import ScenarioTable, apply_scenarios, read_scenario_table
+from dfa_engine.company.sheets.tables import Tables
 from dfa_engine.company.standard_formula.premium import with_past_premium
 from dfa_engine.company.underwriting.dependence import CORRELATION
 from dfa_engine.errors import InputError, Problem
@@ -77,6 +79,8 @@ def read_plan(book: Book, settings_given: Mapping[Key, Entry]) -> Plan:
         checked = assemble(Settings, {**settings, **settings_given}, SETTINGS)
     except InputError as error:
         messages.problems += error.problems
+    tables = Tables(book, messages, are_kept=not has_sheets)
+    scenarios = {n: filled for n, e in scenarios.items() if (filled := tables.filled_in(n, e))}
     companies = _assemble_scenarios(scenarios, messages)
     if has_sheets:
         messages.notes += likely_mistakes(scenarios, companies, format_of(settings))
@@ -88,8 +92,9 @@ def read_plan(book: Book, settings_given: Mapping[Key, Entry]) -> Plan:
 def _read_sheets(
     sheets: "Sheets", required: list[str], messages: Messages
 ) -> tuple[Entries, dict[str, Entries]]:
+    layouts: dict[str, tuple[Mapping[str, Declaration], str]]
     layouts = {SETTINGS: ({**labels_of(Settings), **labels_of(Format)}, "")}
-    layouts |= {sheet.title: (dict(sheet.labels), sheet.item) for sheet in groups(Company)}
+    layouts |= {sheet.title: (sheet.labels, sheet.item) for sheet in groups(Company)}
     entries: dict[str, Entries] = {}
     for name, (labels, item) in layouts.items():
         if grid := sheets.find(name, labels):
@@ -97,7 +102,9 @@ def _read_sheets(
                 entries[name] = read_correlations(grid, messages)
             else:
                 version = format_of(entries.get(SETTINGS, {}))
-                entries[name] = read_assumptions(grid, labels, item, messages, version)
+                entries[name] = read_assumptions(
+                    grid, labels, item, messages, version, name != SETTINGS
+                )
     missing = [name for name in required if name not in entries]
     if missing and not any(entries.values()):
         raise InputError(
@@ -126,7 +133,7 @@ def _read_record(grid: Grid, messages: Messages) -> tuple[Entries, dict[str, Ent
     scenarios: dict[str, Entries] = {name: {} for name in table.names}
     for row in table.rows:
         for name, entry in row.entries.items():
-            target = settings if row.label in shared else scenarios[name]
+            target = settings if row.label not in labels_of(Company) else scenarios[name]
             first = target.setdefault(Key(row.label, row.item), replace(entry, scenario=""))
             if first.cell != entry.cell:
                 message = f'"{row.label}" is also in {first.cell}. Keep one of the two.'
@@ -146,7 +153,7 @@ def _assemble_scenarios(scenarios: dict[str, Entries], messages: Messages) -> di
     failures: dict[Problem, list[str]] = {}
     for name, entries in scenarios.items():
         try:
-            companies[name] = assemble(Company, entries)
+            companies[name] = assemble_company(entries)
         except InputError as error:
             for problem in error.problems:
                 failures.setdefault(problem, []).append(name)

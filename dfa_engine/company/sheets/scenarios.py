@@ -11,6 +11,7 @@ from dfa_engine.text import fold, quoted, suggestion
 from dfa_engine.workbook.assumption_sheet import (
     Inputs,
     check_misleading_cells,
+    labels_on,
     named_columns,
     note_strays,
 )
@@ -36,7 +37,7 @@ class ScenarioTable:
 
 
 def read_scenario_table(grid: Grid, labels: Collection[str], messages: Messages) -> ScenarioTable:
-    by_folded = {fold(label): label for label in labels}
+    by_folded = labels_on(grid, labels, by_year=True)
     corners = [(row, column) for row, column, text in grid.texts() if text == fold(LABEL_HEADER)]
     if not corners:
         if any(text in by_folded for _, _, text in grid.texts()):

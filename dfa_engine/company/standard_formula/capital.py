@@ -78,10 +78,10 @@ def _exposures(company: Company, formula: StandardFormula) -> Exposures:
         entered, reserves = line.segmentation or Segmentation(), 0.0
         gross_provisions += entered.premium_provision or 0
         if line.reserves:
-            payments.append(_claim_payments(line.reserves, calendar, market))
+            kept = 1 - line.reserves.ceded_share
+            payments.append(_claim_payments(line.reserves, kept, calendar, market))
             reserves = payments[-1].value
-            gross = line.reserves.model_copy(update={"ceded_share": 0.0})
-            gross_provisions += _claim_payments(gross, calendar, market).value
+            gross_provisions += _claim_payments(line.reserves, 1.0, calendar, market).value
         segments[line.segment].append(_LineAmounts(entered, float(premium), reserves, is_covered))
 
     bonds = []
@@ -135,9 +135,11 @@ def _volumes(lines: Sequence[_LineAmounts]) -> Volumes:
     )
 
 
-def _claim_payments(reserves: Reserves, calendar: Calendar, market: Market) -> CashFlows:
-    """The opening reserve, net of reinsurance, timed as the projection times it."""
-    amounts = reserves.opening * (1 - reserves.ceded_share) * reserves.opening_shares
+def _claim_payments(
+    reserves: Reserves, share: float, calendar: Calendar, market: Market
+) -> CashFlows:
+    """A share of the opening reserve, timed as the projection times it."""
+    amounts = reserves.opening * share * reserves.opening_shares
     return _on_curve(market.payment_times(calendar, len(amounts)), amounts, market)
 
 

@@ -22,13 +22,13 @@ def missing_charges(company: Company) -> list[Risk]:
 
     A charge of 0 is taken at its word only if the simulation does not have the risk.
     """
-    formula, events, credit = company.standard_formula, company.catastrophes, company.credit
+    formula, credit = company.standard_formula, company.credit
     if formula is None:
         return []
     entered, ratings = formula.entered or EnteredCharges(), company.reinsurer_ratings
     has_no_spread_charge = (formula.assets or AssetDetail()).government_share == 1
     missing = {
-        Risk.CATASTROPHE: events and events.frequency and not entered.catastrophe,
+        Risk.CATASTROPHE: company.hazards.can_strike and not entered.catastrophe,
         Risk.DEFAULT: not entered.default if any(ratings) else ratings and entered.default is None,
         Risk.SPREAD: credit and credit.share and has_no_spread_charge,
     }

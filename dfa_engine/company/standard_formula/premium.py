@@ -29,7 +29,7 @@ def expected_premium(company: Company) -> tuple[Floats, Floats]:
             state, index = line.pricing.market_state(cycle), line.pricing.index(step, market)
             gross[position] += line.premium(step, state) * index
     business = Business(gross, 0 * gross, SingleClaims.joined([]), Events.none(len(lines)))
-    cessions = Programme(company.treaties, lines, 1.0).cede(business, 1.0)
+    cessions = Programme(company.treaties, company.hazards, 1.0).cede(business, 1.0)
     return gross[:, 0], (gross - total(each.ceded.premium for each in cessions.values()))[:, 0]
 
 

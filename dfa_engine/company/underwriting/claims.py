@@ -19,7 +19,7 @@ from dfa_engine.assumptions.declaration import (
 )
 from dfa_engine.distributions.counts import CountDistribution, Poisson, count_with
 from dfa_engine.distributions.dependence import two_parts
-from dfa_engine.distributions.sizes import Gamma, Gumbel, Lognormal, SizeByMoments
+from dfa_engine.distributions.sizes import Gamma, Gumbel, Lognormal, SizeByMoments, lognormal_factor
 
 MOST_CLAIM_VARIATION = 20
 
@@ -33,6 +33,7 @@ class ClaimsModel(StrEnum):
     NEGATIVE_BINOMIAL = "Negative binomial"
     POISSON = "Poisson"
     FREQUENCY_AND_COST = "Frequency times mean cost"
+    LOSS_RATIO = "Loss ratio"
 
 
 class SizeShape(StrEnum):
@@ -43,20 +44,46 @@ class SizeShape(StrEnum):
 _MIXED = When("model", ClaimsModel.NEGATIVE_BINOMIAL)
 
 _COUNTED = When("model", ClaimsModel.NEGATIVE_BINOMIAL, ClaimsModel.POISSON)
+_PER_POLICY = When("model", *_COUNTED.choices, ClaimsModel.FREQUENCY_AND_COST)
+_BY_RATIO = When("model", ClaimsModel.LOSS_RATIO)
+FROM_THE_ACCOUNTS = ("Claims model", ClaimsModel.LOSS_RATIO)  # such a line counts no policies
 
 
 class Claims(Assumptions):
+    model: ClaimsModel = assumption(
+        "Claims model",
+        "Loss ratio needs only figures from the accounts. The others count policies and claims.",
+        default=ClaimsModel.NEGATIVE_BINOMIAL,
+    )
+    premium: Money = assumption(
+        "Yearly premium",
+        "Earned in the first year, before reinsurance and at today's prices.",
+        when=_BY_RATIO,
+        ge=0,
+        since=2,
+    )
+    loss_ratio: Percent = assumption(
+        "Expected loss ratio",
+        "Gross claims over premium, without large claims or catastrophes that are entered apart.",
+        when=_BY_RATIO,
+        ge=0,
+        le=5,
+        since=2,
+    )
+    ratio_volatility: Percent = assumption(
+        "Loss ratio volatility",
+        "Its standard deviation as a share of its mean: 10% of a ratio of 70% is 7 points.",
+        when=_BY_RATIO,
+        ge=0,
+        le=1.9,
+        since=2,
+    )
     frequency: Number = assumption(
         "Claim frequency",
         "The expected number of ordinary claims per policy in a year.",
+        when=_PER_POLICY,
         ge=0,
         le=1e6,
-    )
-    model: ClaimsModel = assumption(
-        "Claims model",
-        "A random count of random claims, or a yearly extreme value frequency times a normal "
-        "mean cost.",
-        default=ClaimsModel.NEGATIVE_BINOMIAL,
     )
     frequency_volatility: Percent = assumption(
         "Frequency volatility",
@@ -79,7 +106,9 @@ class Claims(Assumptions):
         when=_MIXED,
         default=False,
     )
-    mean: Money = assumption("Mean claim", "The average cost of a claim, at today's prices.", gt=0)
+    mean: Money = assumption(
+        "Mean claim", "The average cost of a claim, at today's prices.", when=_PER_POLICY, gt=0
+    )
     sd: Money = assumption(
         "Claim standard deviation", "How much single claims vary.", when=_COUNTED, gt=0
     )
@@ -109,7 +138,11 @@ class Claims(Assumptions):
 
     @property
     def is_counted(self) -> bool:
-        return self.model is not ClaimsModel.FREQUENCY_AND_COST
+        return self.model in _COUNTED.choices
+
+    @property
+    def is_by_ratio(self) -> bool:
+        return self.model is ClaimsModel.LOSS_RATIO
 
     @property
     def drifts(self) -> bool:
@@ -128,6 +161,8 @@ class Claims(Assumptions):
 
     def yearly_sd(self, policies: float) -> float:
         """Of the total at today's prices, without any drift."""
+        if self.is_by_ratio:
+            return policies * self.premium * self.loss_ratio * self.ratio_volatility
         if not self.is_counted:
             return (
                 policies
@@ -139,10 +174,13 @@ class Claims(Assumptions):
         return math.sqrt(count.mean * self.sd**2 + count.variance * self.mean**2)
 
     def cost_per_policy(self, score: Floats, split: Floats) -> Floats:
-        """A year's frequency times its mean cost, at today's prices.
+        """A year's, at today's prices, where claims are not counted.
 
-        The two are independent, but ``score`` drives their product, for the copula to act on.
+        Frequency and mean cost are independent, but ``score`` drives their product, for the copula
+        to act on. A line that goes by its loss ratio is one policy.
         """
+        if self.is_by_ratio:
+            return self.premium * self.loss_ratio * lognormal_factor(self.ratio_volatility, score)
         frequency_score, cost_score = two_parts(
             score, split, self.frequency_volatility, self.cost_volatility
         )

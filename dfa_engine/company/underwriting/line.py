@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from typing import Self
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from dfa_engine.arrays import Amounts, Integers, ratio
 from dfa_engine.assumptions.declaration import (
     Assumptions,
     Fault,
+    Money,
     Named,
     Number,
     Percent,
@@ -21,7 +23,7 @@ from dfa_engine.assumptions.declaration import (
 )
 from dfa_engine.company.standard_formula.assumptions import Segmentation
 from dfa_engine.company.timeline import Step
-from dfa_engine.company.underwriting.claims import Claims
+from dfa_engine.company.underwriting.claims import FROM_THE_ACCOUNTS, Claims
 from dfa_engine.company.underwriting.large_losses import MOST_LOSSES_A_YEAR, LargeClaims
 from dfa_engine.company.underwriting.pricing import Pricing
 from dfa_engine.company.underwriting.reserves import Reserves
@@ -37,6 +39,13 @@ class Expenses(Assumptions):
     other: Share = assumption(
         "Other expenses", "Any further expenses, as a share of premium.", default=0.0
     )
+    fixed: Money | None = assumption(
+        "Fixed expenses",
+        "A year's costs that follow general prices, and not premium. Blank means none.",
+        default=None,
+        ge=0,
+        since=2,
+    )
     volatility: Percent = assumption(
         "Expense volatility",
         "The standard deviation of a year's expenses, as a share of the expected ones.",
@@ -45,10 +54,10 @@ class Expenses(Assumptions):
         le=0.5,
     )
 
-    def ratio(self, years: float, score: Amounts) -> Amounts:
-        """A step's expenses as a share of its premium."""
-        expected = self.acquisition + self.administration + self.other
-        return expected + (expected * self.volatility / math.sqrt(years)) * score
+    def budget(self, premium: Amounts, years: float, prices: Amounts) -> Amounts:
+        """For a step of this length, with this premium and these general prices."""
+        variable = premium * (self.acquisition + self.administration + self.other)
+        return variable + self.fixed * years * prices if self.fixed else variable
 
 
 MOST_CLAIMS_A_YEAR = 1e10
@@ -56,11 +65,15 @@ MOST_CLAIMS_A_YEAR = 1e10
 
 class Volume(Assumptions):
     policies: Number = assumption(
-        "Policies", "The number in force during the first year.", ge=0, le=1e10
+        "Policies",
+        "The number in force during the first year.",
+        unless=FROM_THE_ACCOUNTS,
+        ge=0,
+        le=1e10,
     )
     growth: Rate = assumption(
         "Policy growth",
-        "The change in the number of policies at each anniversary.",
+        "The change in the volume of business at each anniversary, before any change in prices.",
         default=0.0,
         ge=-1,
         le=0.9,
@@ -84,10 +97,12 @@ class Volume(Assumptions):
         ge=-0.5,
         le=0.5,
     )
+    level: float = 1.0  # of the volume in ``level_year``, where a plan has moved it
+    level_year: int = 0
 
     def planned(self, year: int) -> float:
         """The volume in a normal market, as a multiple of the first year's."""
-        return (1 + self.growth) ** year if self.policies else 0.0
+        return self.level * (1 + self.growth) ** (year - self.level_year)
 
     def claims_factor(self, last_year: Amounts, this_year: Amounts) -> Amounts:
         """Claims per policy at these volumes, as a multiple of those of renewed policies."""
@@ -124,7 +139,31 @@ class Line(Named):
     @property
     def yearly_premium(self) -> float:
         """At the first year's volume and today's prices, in a normal market."""
-        return self.volume.policies * self.pricing.opening_premium
+        if self.claims and self.claims.is_by_ratio:
+            return self.claims.premium
+        return self.policies * self.pricing.opening_premium
+
+    @property
+    def policies(self) -> float:
+        """A line that goes by its loss ratio counts as one."""
+        is_by_ratio = self.claims and self.claims.is_by_ratio
+        return float(self.size > 0) if is_by_ratio else self.volume.policies
+
+    @property
+    def size(self) -> float:
+        """The premium or the number of policies, whichever is stated."""
+        claims = self.claims
+        return claims.premium if claims and claims.is_by_ratio else self.volume.policies
+
+    def of_size(self, size: float) -> Self:
+        if self.claims and self.claims.is_by_ratio:
+            claims = self.claims.model_copy(update={"premium": size})
+            return self.model_copy(update={"claims": claims})
+        return self.model_copy(update={"volume": self.volume.model_copy(update={"policies": size})})
+
+    def planned(self, year: int) -> float:
+        """The volume in a normal market, as a multiple of its size."""
+        return self.volume.planned(year) if self.size else 0.0
 
     @property
     def catastrophe_share(self) -> float:
@@ -138,12 +177,12 @@ class Line(Named):
     @property
     def ordinary_sd(self) -> float:
         """Of the first year's ordinary claims, at today's prices. The next two are alike."""
-        return self.claims.yearly_sd(self.volume.policies) if self.claims else 0.0
+        return self.claims.yearly_sd(self.policies) if self.claims else 0.0
 
     @property
     def large_sd(self) -> float:
         large = self.large_claims
-        if not (large and self.volume.policies):
+        if not (large and self.policies):
             return 0.0
         return math.sqrt(large.frequency) * math.hypot(large.size.mean, large.size.sd)
 
@@ -154,15 +193,13 @@ class Line(Named):
     def premium(self, step: Step, state: Integers | int) -> Amounts:
         """A step's, at today's prices, in this state of the market."""
         factors = np.multiply(self.pricing.volume_factors, self.pricing.price_factors)
-        normal = self.yearly_premium * step.length * self.volume.planned(step.year)
+        normal = self.yearly_premium * step.length * self.planned(step.year)
         premium: Amounts = normal * np.take(factors, state)
         return premium
 
     def faults(self) -> Iterator[Fault]:
-        runs_off = self.reserves and not self.pricing.base_premium
-        if self.volume.policies and not (
-            self.claims or self.large_claims or self.exposure or runs_off
-        ):
+        runs_off = self.reserves and not self.yearly_premium
+        if self.policies and not (self.claims or self.large_claims or self.exposure or runs_off):
             yield Fault(
                 self.volume,
                 "policies",
@@ -170,11 +207,11 @@ class Line(Named):
             )
 
     def size_faults(self, years: int) -> Iterator[Fault]:
-        peak = max(1.0, self.volume.planned(years - 1))
-        ordinary = self.claims.frequency if self.claims else 0
+        peak = max(1.0, self.planned(max(years - 1, self.volume.level_year)))
+        ordinary = self.claims.frequency if self.claims and not self.claims.is_by_ratio else 0
         large = self.large_claims.frequency if self.large_claims else 0
         for what, number, most in (
-            ("claims", self.volume.policies * ordinary, MOST_CLAIMS_A_YEAR),
+            ("claims", self.policies * ordinary, MOST_CLAIMS_A_YEAR),
             ("large claims", large, MOST_LOSSES_A_YEAR),
         ):
             if peak * number > most:

@@ -1,6 +1,5 @@
 """Claims that are incurred and not yet paid."""
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
@@ -21,6 +20,7 @@ from dfa_engine.assumptions.declaration import (
 from dfa_engine.company.economy.market import Market
 from dfa_engine.company.reinsurance.default import Rating
 from dfa_engine.company.timeline import Calendar, Step
+from dfa_engine.distributions.sizes import lognormal_factor
 from dfa_engine.text import percentage
 
 
@@ -152,10 +152,11 @@ class RunOff:
         opening.value(list(opening.shares), np.ones((len(opening.shares), 1)), discount)
         self.years = {OPENING: opening}
 
-    def start_year(self, step: Step, score: Floats) -> None:
+    def start_year(self, step: Step, score: Floats, this_year: Reserves | None) -> None:
+        """``this_year`` has the plan's volatility. None makes no revision."""
         reserves = self._reserves
-        sigma = math.sqrt(math.log1p(reserves.volatility**2))
-        self._revision = np.expm1(sigma * score - sigma**2 / 2) if sigma else 0.0
+        volatility = this_year.volatility if this_year else 0.0
+        self._revision = lognormal_factor(volatility, score) - 1 if volatility else 0.0
         later = np.append(0.0, reserves.shares[1:])  # the first share is paid as the claims occur
         self.years[step.year] = AccidentYear(later, reserves.basis is not ClaimsBasis.ULTIMATE)
 

@@ -10,7 +10,7 @@ from dfa_engine.arrays import Amounts, Floats, Integers, ratio, sum_by, total
 from dfa_engine.company.economy.market import Market
 from dfa_engine.company.timeline import Step
 from dfa_engine.company.underwriting.dependence import Dependence
-from dfa_engine.company.underwriting.large_losses import Catastrophes
+from dfa_engine.company.underwriting.hazards import Hazards
 from dfa_engine.company.underwriting.line import Line
 from dfa_engine.company.underwriting.losses import Business, Events, SingleClaims
 from dfa_engine.company.underwriting.year_of_claims import ClaimsDraw, YearOfClaims
@@ -41,7 +41,7 @@ class LineWriter:
     def __init__(
         self, line: Line, position: int, streams: Streams, is_joined: bool, joins_large: bool
     ) -> None:
-        self._line, self._position, self._streams = line, position, streams
+        self.line, self._position, self._streams = line, position, streams
         self._driver = fold(line.name)
         self._is_joined, self._joins_large = is_joined, joins_large and is_joined
         self.volume: Amounts = 1.0  # as a multiple of the stated number of policies
@@ -57,9 +57,9 @@ class LineWriter:
     ) -> None:
         """``score`` says how bad the year's claims are, as a standard normal number. ``retention``
         is the lowest of the layers that are per claim."""
-        line, volume = self._line, self._line.volume
+        line, volume = self.line, self.line.volume
         self._state = state = line.pricing.market_state(cycle)
-        volumes = [volume.planned(step.year) * factor for factor in line.pricing.volume_factors]
+        volumes = [line.planned(step.year) * factor for factor in line.pricing.volume_factors]
         last_year, self.volume = self.volume, np.take(volumes, state)
         if not step.year:
             last_year = self.volume / max(1 + volume.growth, 1e-9)
@@ -76,16 +76,14 @@ class LineWriter:
             score, large_score = two_parts(score, split, line.ordinary_sd, line.large_sd)
         if line.claims:
             floor = self._floor_today(step, market)
-            self._ordinary = draw.ordinary(
-                line.claims, volume.policies, volumes, state, score, floor
-            )
+            self._ordinary = draw.ordinary(line.claims, line.policies, volumes, state, score, floor)
         if line.large_claims:
             expected = line.large_claims.frequency * self.volume * self._claims_factor
             self._large = draw.large(line.large_claims, expected, large_score)
 
     def write(self, step: Step, market: Market, prices: Amounts, catastrophes: Amounts) -> Written:
         """``prices`` are those of the line's claims."""
-        line, cost = self._line, prices * self._claims_factor
+        line, cost = self.line, prices * self._claims_factor
         rest = next(self._ordinary.steps)
         rest_as_priced = rest * cost
         if self._ordinary.split:
@@ -96,7 +94,7 @@ class LineWriter:
         ordinary = total([rest_as_priced, self._one_by_one(self._ordinary, step, cost)])
         unindexed = line.premium(step, self._state)
         premium = unindexed * line.pricing.index(step, market)
-        expenses = self._expenses(step, premium if market.compounds else unindexed)
+        expenses = self._expenses(step, market, premium if market.compounds else unindexed)
         return Written(
             premium, expenses, ordinary, self._one_by_one(self._large, step, prices), catastrophes
         )
@@ -127,16 +125,19 @@ class LineWriter:
         """At today's prices. As a power of two, it is mostly shared by scenarios that differ."""
         if np.isinf(self._floor[0]):
             return math.inf
-        cost = market.prices(step, self._line.volume.extra_inflation) * self._claims_factor
+        cost = market.prices(step, self.line.volume.extra_inflation) * self._claims_factor
         floor = float(np.min(self._floor / np.maximum(cost, 1e-9)))
         return 2.0 ** math.floor(math.log2(floor)) if floor > 0 else 0.0
 
-    def _expenses(self, step: Step, premium: Amounts) -> Amounts:
-        expenses = self._line.expenses
+    def _expenses(self, step: Step, market: Market, premium: Amounts) -> Amounts:
+        expenses = self.line.expenses
         if expenses is None:
             return 0.0
-        score = self._streams.normal(f"{self._driver}/expenses") if expenses.volatility else 0.0
-        return premium * expenses.ratio(step.length, score)
+        budget = expenses.budget(premium, step.length, market.prices(step) if expenses.fixed else 1)
+        if not expenses.volatility:
+            return budget
+        score = self._streams.normal(f"{self._driver}/expenses")
+        return budget * (1 + expenses.volatility / math.sqrt(step.length) * score)
 
 
 class Underwriter:
@@ -147,11 +148,9 @@ class Underwriter:
         lines: Sequence[Line],
         dependence: Dependence,
         joined: Sequence[bool],
-        catastrophes: Catastrophes | None,
         streams: Streams,
     ) -> None:
         self._lines, self._dependence, self._streams = lines, dependence, streams
-        self._catastrophes = catastrophes
         self._writers = [
             LineWriter(line, position, streams, joined[position], dependence.joins_large_claims)
             for position, line in enumerate(lines)
@@ -159,8 +158,14 @@ class Underwriter:
         self._cycle: Integers | int = dependence.opening_cycle
 
     def start_year(
-        self, step: Step, market: Market, scores: Sequence[Floats], retentions: Sequence[Amounts]
+        self,
+        step: Step,
+        market: Market,
+        hazards: Hazards,
+        scores: Sequence[Floats],
+        retentions: Sequence[Amounts],
     ) -> None:
+        """``hazards`` has the lines as they are planned for the year."""
         cycle, shock, uniform = (
             self._dependence.cycle,
             self._dependence.shock,
@@ -169,22 +174,27 @@ class Underwriter:
         if cycle and step.year:
             self._cycle = cycle.advance(np.asarray(self._cycle), uniform("cycle"))
         factor = shock.factor(uniform("good and bad years")) if shock else 1.0
-        for writer, score, retention in zip(self._writers, scores, retentions, strict=True):
+        for writer, line, score, retention in zip(
+            self._writers, hazards.lines, scores, retentions, strict=True
+        ):
+            writer.line = line
             writer.start_year(step, market, score, self._cycle, factor, retention)
-        self._events = Events.none(len(self._lines))
+        self._year = hazards.year(self._streams, step)
+        self.events = Events.none(len(self._lines))
         self._written: list[list[Written]] = []
         self._so_far = np.zeros((2, len(self._lines), self._streams.size))
 
     def write(self, step: Step, market: Market, extra_event: float | None = None) -> list[Written]:
         """``extra_event`` strikes every iteration, at today's prices, and any index sees it all."""
         prices = [market.prices(step, line.volume.extra_inflation) for line in self._lines]
-        events = self._new_events(step, market, prices)
+        scales = [price * w.volume for price, w in zip(prices, self._writers, strict=True)]
+        events = self._year.draw(step, market, scales)
         if extra_event:
-            events = events.and_then(self._everywhere(extra_event * market.prices(step)))
+            events = events.and_then(self._year.everywhere(extra_event * market.prices(step)))
         costs: Sequence[Amounts] = [0.0] * len(self._lines)
         if events.iteration.size:
             costs = list(events.by_line(events.cost, self._streams.size))
-            self._events = self._events.and_then(events)
+            self.events = self.events.and_then(events)
         written = [
             w.write(step, market, p, c)
             for w, p, c in zip(self._writers, prices, costs, strict=True)
@@ -200,31 +210,4 @@ class Underwriter:
                 so_far[0, position] += line.premium
                 so_far[1, position] += line.claims
         single = SingleClaims.joined([part for w in self._writers for part in w.single_claims()])
-        return Business(so_far[0], so_far[1], single, self._events)
-
-    def _new_events(self, step: Step, market: Market, prices: Sequence[Amounts]) -> Events:
-        catastrophes = self._catastrophes
-        if catastrophes is None:
-            return Events.none(len(self._lines))
-        events, sizes = catastrophes.draw(self._streams, step)
-        cost = np.array(
-            [
-                sizes * line.catastrophe_share * events.at(price * writer.volume)
-                for line, writer, price in zip(self._lines, self._writers, prices, strict=True)
-            ]
-        )
-        if catastrophes.index is None:
-            return Events(events.iteration, cost)
-        typical = sizes * events.at(market.prices(step))
-        return Events(
-            events.iteration,
-            cost,
-            *catastrophes.index.readings(events, step, typical, cost.sum(axis=0)),
-        )
-
-    def _everywhere(self, cost: Amounts) -> Events:
-        costs = np.zeros(self._streams.size) + cost
-        shares = [line.catastrophe_share for line in self._lines]
-        index = self._catastrophes.index if self._catastrophes else None
-        readings = [costs / index.market_share] * 2 if index else []
-        return Events(np.arange(self._streams.size), np.outer(shares, costs), *readings)
+        return Business(so_far[0], so_far[1], single, self.events)

@@ -25,7 +25,8 @@ def perform(book: xw.Book, status: StatusBar, command: Command, button: Button) 
     bring_up_to_date(book.app)
     source = OpenWorkbook(book)
     if command.path[0] == "fit":
-        source.table(None, None)  # a selection that will not do is refused before anything is asked
+        if button.asks:  # a selection that will not do is refused before anything is asked
+            source.table(None, None)
         status.show("fitting")
     options = {button.asks[0]: _asked(book.app, *button.asks)} if button.asks else {}
     found = command.perform(source, status.progress, **options)

@@ -11,6 +11,7 @@ from dfa_engine.errors import InputError, Problem
 from dfa_engine.excel.live import native
 from dfa_engine.excel.live.book import LiveBook
 from dfa_engine.excel.live.selection import selected_data
+from dfa_engine.workbook.grid import Grid
 from dfa_engine.workbook.source import Source
 from dfa_engine.workbook.tables.column import Notation
 from dfa_engine.workbook.tables.table import DataTable, table_on
@@ -26,7 +27,7 @@ class OpenWorkbook(Source):
 
     def __init__(self, book: xw.Book) -> None:
         self._book = book
-        self._table: DataTable | None = None
+        self._grid: Grid | None = None
         self.notes: list[Problem] = []
 
     @property
@@ -34,10 +35,12 @@ class OpenWorkbook(Source):
         return LiveBook(self._book)
 
     def table(self, sheet: str | None, decimal: str | None, dates: str | None = None) -> DataTable:
-        if self._table is None:
-            grid, self.notes = selected_data(self._book)
-            self._table = table_on(grid, Notation())
-        return self._table
+        return table_on(*self.grid(sheet, decimal))
+
+    def grid(self, sheet: str | None, decimal: str | None) -> tuple[Grid, Notation]:
+        if self._grid is None:
+            self._grid, self.notes = selected_data(self._book)
+        return self._grid, Notation()
 
     def read_as_file(self, read: Callable[[Path], T]) -> T:
         """From a temporary copy, which has the formulas in English and with their array ranges.

@@ -66,6 +66,12 @@ def read_table(
     path: Path, sheet: str | None = None, decimal: str | None = None, dates: str | None = None
 ) -> DataTable:
     """``decimal`` ("point" or "comma") and ``dates`` settle what the file leaves ambiguous."""
+    return table_on(*read_grid(path, sheet, decimal, dates))
+
+
+def read_grid(
+    path: Path, sheet: str | None = None, decimal: str | None = None, dates: str | None = None
+) -> tuple[Grid, Notation]:
     if decimal not in (None, *DECIMAL_MARKS):
         raise InputError(f'The decimal mark is "{decimal}". It must be {quoted(DECIMAL_MARKS)}.')
     if dates not in (None, DAY_FIRST, MONTH_FIRST):
@@ -74,10 +80,10 @@ def read_table(
         )
     content, mark = read_file(path), DECIMAL_MARKS.get(decimal or "")
     if is_workbook(content):
-        return table_on(_data_sheet(FileBook(path), path, sheet), Notation(mark, dates))
+        return _data_sheet(FileBook(path), path, sheet), Notation(mark, dates)
     grid, delimiter = text_grid(path.name, content)
     mark = mark or decimal_mark_of(list(grid.cells.values())[:5000])
-    return table_on(grid, Notation(mark or ("." if delimiter == "," else None), dates))
+    return grid, Notation(mark or ("." if delimiter == "," else None), dates)
 
 
 def table_on(grid: Grid, notation: Notation) -> DataTable:

@@ -74,6 +74,8 @@ class _PageWriter:
                     self._table(block)
                 case Charts():
                     self._charts(block)
+        for row, text in enumerate(self._page.unseen, 1):
+            sheet.write_string(row, 0, text, self._canvas.format(num_format=";;;"))
         if self._page.is_lookup:
             spare = len(self._widths) + 1
             sheet.set_column_pixels(spare, spare + 40, self._widths[-1])
