@@ -7,7 +7,16 @@ from dfa_engine.company import RESULT_SHEETS as COMPANY_SHEETS
 from dfa_engine.runs.command import BOOK, SIMULATION_OPTIONS, Button, Command, Option
 
 # Each of these packages declares its own COMMANDS.
-_FEATURES = ("studies", "fits.distribution", "fits.equity", "fits.reporting", "fits.premium")
+_FEATURES = (
+    "studies",
+    "fits.triangle",
+    "fits.catastrophes",
+    "fits.curve",
+    "fits.distribution",
+    "fits.equity",
+    "fits.reporting",
+    "fits.premium",
+)
 
 _CELLS = Option(
     "cells",

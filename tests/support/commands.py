@@ -3,6 +3,7 @@
 import numpy as np
 import xlsxwriter
 
+from tests.support import curves, event_tables, triangles
 from tests.support.books import new_book, set_values
 from tests.support.markets import month_ends, monthly_returns
 
@@ -23,6 +24,12 @@ def sample_for(command, folder):
             return _table(folder, {"Date": days, "Log return": monthly_returns(72)})
         case (_, "distribution"):
             return _table(folder, {"Amount": np.random.default_rng(1).lognormal(7, 1, 72)})
+        case (_, "triangle"):
+            return triangles.sample(folder)
+        case (_, "catastrophes"):
+            return event_tables.sample(folder)
+        case (_, "curve"):
+            return curves.sample(folder)
     raise LookupError(f"{command.path} needs a sample here")
 
 

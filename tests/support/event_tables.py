@@ -1,0 +1,5 @@
+"""To be written."""
+
+
+def sample(folder):
+    raise NotImplementedError
