@@ -1,15 +1,17 @@
 """Assumptions that are filled in, but that have nothing to act on."""
 
 from collections.abc import Iterator
-from itertools import permutations
+from itertools import compress, permutations
 
 from dfa_engine.assumptions.schema import Key, declarations, flatten, labels_of
 from dfa_engine.company.accounts.tax_and_dividends import TaxedGains
 from dfa_engine.company.company import Company
 from dfa_engine.company.economy.shocks import MarketDependence, Shock
+from dfa_engine.company.reinsurance.kinds import ExcessPerClaim, StopLoss
 from dfa_engine.company.standard_formula.assumptions import Segmentation
 from dfa_engine.company.underwriting.dependence import CORRELATION, Dependence, pair_name
 from dfa_engine.company.underwriting.line import Line
+from dfa_engine.company.underwriting.reserves import ClaimsBasis
 from dfa_engine.text import fold
 
 _Idle = Iterator[tuple[Key, str]]
@@ -32,7 +34,13 @@ def _has_joined_claims(line: Line, dependence: Dependence) -> bool:
 
 
 def _has_reserve_risk(line: Line) -> bool:
-    return bool(line.reserves and line.reserves.volatility and line.holds_reserves)
+    return bool(line.reserves and line.reserves.volatility and _is_revised(line))
+
+
+def _is_revised(line: Line) -> bool:
+    reserves = line.reserves
+    has_first_estimates = reserves and line.size and reserves.basis is not ClaimsBasis.ULTIMATE
+    return bool(reserves and (reserves.opening or (line.holds_reserves and has_first_estimates)))
 
 
 def _dependence(company: Company) -> _Idle:
@@ -66,11 +74,18 @@ def _dependence(company: Company) -> _Idle:
         yield Key("Markets and claims correlation"), reason + advice(*lines)
     if not any(line.large_sd for line in lines):
         yield Key("Large claims follow the copula"), "no line has large claims"
+    elif not (link or dependence.markets_and_claims or _joins_lines(company, dependence)):
+        yield Key("Large claims follow the copula"), "the claims are correlated with nothing"
     if not any(line.claims or line.large_claims for line in lines):
         for label in ("Chance of a bad year", "Chance of a good year"):
             yield Key(label), "no line has ordinary or large claims"
     if not any(line.pricing.follows_cycle for line in lines):
         yield Key("Market in the first year"), 'no line\'s "Pricing" follows the cycle'
+
+
+def _joins_lines(company: Company, dependence: Dependence) -> bool:
+    has_copula = dependence.freedom and len(company.lines) > 1
+    return bool(has_copula or any(pair.value for pair in company.correlations))
 
 
 def _markets(company: Company) -> _Idle:
@@ -91,6 +106,8 @@ def _markets(company: Company) -> _Idle:
         yield Key(declared["rates"].label), "interest rates do not vary"
     if not company.credit:
         yield Key("Corporate share of bonds"), "the company holds no bonds that earn anything"
+    elif not company.credit.spread:
+        yield Key("Spread volatility"), 'the "Credit spread" is 0'
 
 
 def _lines(company: Company) -> _Idle:
@@ -104,9 +121,16 @@ def _lines(company: Company) -> _Idle:
             yield Key("Reinsured share of opening reserve", name), "there is no opening reserve"
         if reserves and not reserves.volatility:
             yield Key("Claims inputs describe", name), 'the "Reserve volatility" is 0'
-        for label in ("Reserve volatility", "Inflation allowed for in reserves"):
-            if not line.holds_reserves:
-                yield Key(label, name), "the line never holds a reserve"
+        if not line.size:
+            yield Key("Claims inputs describe", name), "the line writes no business"
+        if not _is_revised(line):
+            yield Key("Reserve volatility", name), "the line never holds a reserve that is revised"
+        if not line.holds_reserves:
+            yield Key("Inflation allowed for in reserves", name), "the line never holds a reserve"
+        has_new_claims = line.size and (line.large_claims or line.exposure or line.expected_claims)
+        if not has_new_claims and not (reserves and reserves.inflation_allowed is not None):
+            reason = 'the line has no new claims, and "Inflation allowed for in reserves" is blank'
+            yield Key("Claims inflation above general", name), reason
 
 
 def _others(company: Company) -> _Idle:
@@ -115,8 +139,30 @@ def _others(company: Company) -> _Idle:
     if not (company.economy and company.economy.inflation):
         for treaty in company.treaties:
             yield Key("Terms follow inflation", treaty.name), "the Economy sheet has no inflation"
+    for treaty in company.treaties:
+        if isinstance(treaty, StopLoss) and not treaty.has_amounts:
+            yield Key("Terms follow inflation", treaty.name), "none of its terms is an amount"
+        if isinstance(treaty, ExcessPerClaim) and _is_out_of_reach(treaty, company):
+            yield Key("Limit", treaty.name), "no claim can be larger than the retention"
     tax = company.tax_and_dividends.tax if company.tax_and_dividends else None
     mix = company.investments
     has_gains = mix and mix.cash_share < 1 and tax and tax.gains is TaxedGains.REALISED
     if tax and not (tax.carries_forward or has_gains):
         yield Key("Deferred tax recoverable"), '"Tax losses carry forward" is No'
+    if tax and not tax.rate:
+        yield Key("Deferred tax recoverable"), 'the "Tax rate" is 0'
+
+
+def _is_out_of_reach(layer: ExcessPerClaim, company: Company) -> bool:
+    """Inflation and reserve revisions can take a claim past its maximum."""
+
+    def may_reach(line: Line) -> bool:
+        large, grows = line.large_claims, line.volume.extra_inflation > 0 or _has_reserve_risk(line)
+        is_capped = large and large.cap and large.cap <= layer.retention and not grows
+        return bool(
+            (line.expected_claims and line.claims and line.claims.is_counted)
+            or (large and not is_capped)
+        )
+
+    covered = compress(company.lines, layer.covers([line.name for line in company.lines]))
+    return not (company.economy and company.economy.inflation) and not any(map(may_reach, covered))

@@ -1,8 +1,8 @@
 """Splitting a year's total, already drawn, into its steps or into its claims.
 
 The total comes first, so that a copula acts on it, and so that it is the same in any time step and
-under any treaty. Then as many trial years are simulated in detail as there are totals. Each total
-takes the trial of the same rank, whose own total is nearly the same, and the small gap is closed.
+under any treaty. Then trial years are simulated in detail. Each total takes a trial whose own total
+is nearly the same, and the small gap is closed.
 """
 
 import math
@@ -16,7 +16,8 @@ from dfa_engine.distributions.counts import CountDistribution
 from dfa_engine.distributions.sizes import Capped, SizeByMoments
 
 MOST_SINGLE_CLAIMS = 12  # expected in a year. Further claims are counted in bands of size.
-_BAND_WIDTH = math.log(1.08)
+_WIDEST_BAND = math.log(1.07)
+_TRIALS = 2  # for each total, so that most can have one of their own that is very near
 _NEGLIGIBLE = 1e-7  # claims a year
 
 
@@ -51,8 +52,9 @@ def split_into_large_claims(
     random: np.random.Generator,
 ) -> SplitTotals:
     """Totals of a Poisson number of claims, each of which is wanted."""
-    iteration = _repeated(random.poisson(expected, len(totals)))
-    trial = SplitTotals(iteration, size.quantile(random.random(len(iteration))), 0 * totals)
+    iteration = _repeated(random.poisson(np.tile(expected + 0 * totals, _TRIALS)))
+    sizes = size.quantile(random.random(len(iteration)))
+    trial = SplitTotals(iteration, sizes, np.zeros(_TRIALS * len(totals)))
     found, _ = _fitted(totals, trial, 0 * totals, groups)
     return SplitTotals(found.iteration, np.minimum(found.amount, size.cap), 0 * totals)
 
@@ -75,8 +77,9 @@ def split_into_claims(
         return None
     chance = min(above_floor, MOST_SINGLE_CLAIMS / most)
     threshold = floor if chance == above_floor else float(size.quantile(np.array([1 - chance]))[0])
-    mean = np.take([count.mean for count in counts], groups) + 0 * totals
-    mixing = np.take([max(count.variance - count.mean, 0) for count in counts], groups)
+    of_trials = np.tile(np.broadcast_to(groups, len(totals)), _TRIALS)
+    mean = np.take([count.mean for count in counts], of_trials)
+    mixing = np.take([max(count.variance - count.mean, 0) for count in counts], of_trials)
     frequency = np.where(mixing > 0, _gamma(mean, mixing, random), mean)
 
     iteration = _repeated(random.poisson(frequency * chance))
@@ -88,9 +91,9 @@ def split_into_claims(
     # The sum of the smaller claims, as a shifted gamma with its first three moments.
     spread = frequency * (2 * m2 * m2 / m3 if m3 > 0 else 0.0)
     rest = np.maximum(frequency * m1 - spread + _gamma(spread, frequency * m2, random), 0)
-    variance = mean * m2 + mixing * m1 * m1
+    variance = (mean * m2 + mixing * m1 * m1)[: len(totals)]
     found, trials = _fitted(totals, SplitTotals(iteration, amount, rest), variance, groups)
-    variation = ratio(variance, (mean * m1) ** 2)
+    variation = ratio(variance, (mean[: len(totals)] * m1) ** 2)
     if threshold <= floor:
         return SplitTotals(found.iteration, found.amount, found.rest, variation)
     bands = _bands(found.rest, frequency[trials], size, floor, threshold, random)
@@ -104,12 +107,17 @@ def _fitted(
 
     The gap is shared by variance, so that in a heavy tail it falls on the one great claim.
     """
-    size = len(totals)
-    chosen = _ranked_like(totals, trial.rest + sum_by(trial.iteration, trial.amount, size), groups)
-    owner = np.empty(size, np.intp)
-    owner[chosen] = np.arange(size)
-    iteration, amount, rest = owner[trial.iteration], trial.amount, trial.rest[chosen]
+    size, pool = len(totals), len(trial.rest)
+    chosen = _nearest(totals, trial.rest + sum_by(trial.iteration, trial.amount, pool), groups)
+    counts = np.bincount(trial.iteration, minlength=pool)
+    own = counts[chosen] * (totals > 0)
+    iteration, rest = _repeated(own), trial.rest[chosen]
+    first = np.cumsum(counts)[chosen] - counts[chosen] - (np.cumsum(own) - own)
+    amount = trial.amount[first[iteration] + np.arange(len(iteration))]
     gap = totals - rest - sum_by(iteration, amount, size)
+    # Where claims are rare the nearest trial may have none, and the gap is then a claim.
+    lone = np.flatnonzero((own == 0) & (gap > 6 * np.sqrt(rest_variance)))
+    iteration, amount, gap[lone] = np.append(iteration, lone), np.append(amount, gap[lone]), 0
     share = ratio(gap, rest_variance + sum_by(iteration, amount * amount, size))
     amount = np.maximum(amount + share[iteration] * amount * amount, 0)
     single = sum_by(iteration, amount, size)
@@ -125,16 +133,22 @@ def _bands(
     top: float,
     random: np.random.Generator,
 ) -> tuple[Floats, Floats]:
-    """Sizes, and numbers of claims that add up to ``sums``. Being many, they are normal."""
+    """Sizes, and numbers of claims that add up to ``sums``. Being many, they are normal.
+
+    Each band has two sizes, which keep its mean and its variance.
+    """
     lowest = min(max(floor, float(size.quantile(np.array([0.01]))[0]), top / 1e4), top)
-    edges = np.geomspace(lowest, top, math.ceil(math.log(top / lowest) / _BAND_WIDTH) + 1)
+    width = min(_WIDEST_BAND, size.sd / size.mean / 5)
+    edges = np.geomspace(lowest, top, math.ceil(math.log(top / lowest) / width) + 1)
     chances, first, second = (np.diff(_moments_below(size, edges, k), prepend=0) for k in range(3))
     used = (chances > 1e-15) & (first > 0) & (second > 0)
     chances, first, second = (each[used, None] for each in (chances, first, second))
     noise = random.standard_normal((len(first), len(sums)))
     amounts = frequency * first + np.sqrt(frequency * second) * noise
     amounts += second / second.sum() * (sums - amounts.sum(axis=0))
-    return (first / chances)[:, 0], amounts * (chances / first)
+    mean, halves = (first / chances)[:, 0], amounts * (chances / first / 2)
+    sd = np.sqrt(np.clip((second / chances)[:, 0] - mean**2, 0, (mean * width / 2) ** 2))
+    return np.concatenate([mean - sd, mean + sd]), np.concatenate([halves, halves])
 
 
 def _moments_below(size: SizeByMoments, limits: Floats, order: int) -> Floats:
@@ -149,6 +163,24 @@ def _gamma(mean: Floats, variance: Amounts, random: np.random.Generator) -> Floa
 
 def _repeated(counts: Integers) -> Integers:
     return np.repeat(np.arange(len(counts)), counts)
+
+
+def _nearest(totals: Floats, trials: Floats, groups: Integers | int) -> Integers:
+    """For each total, a trial of its group with nearly the same value.
+
+    Matching by rank would hand the whole sampling error of the trials to the claims' sizes.
+    """
+    chosen, labels = np.empty(len(totals), np.intp), np.broadcast_to(groups, len(totals))
+    for group in np.flatnonzero(np.bincount(labels)):
+        own, pool = (np.flatnonzero(each == group) for each in (labels, np.tile(labels, _TRIALS)))
+        own, pool = own[np.argsort(totals[own])], pool[np.argsort(trials[pool])]
+        wanted, offered, rank = totals[own], trials[pool], np.arange(len(own))
+        nearest = np.searchsorted((offered[1:] + offered[:-1]) / 2, wanted)
+        # Totals that want the same trial queue up for those above it, unless these are far off.
+        apart = np.clip(np.maximum.accumulate(nearest - rank) + rank - 1, 0, len(pool) - 1)
+        is_near = np.abs(offered[apart] - wanted) <= 0.02 * offered.std()
+        chosen[own] = pool[np.where(is_near, apart, nearest)]
+    return chosen
 
 
 def _ranked_like(totals: Floats, trials: Floats, groups: Integers | int) -> Integers:

@@ -114,6 +114,32 @@ def test_the_summary_names_what_is_not_simulated():
     assert {"catastrophes", "operational losses"} <= set(risks_left_out(plain()))
 
 
+@pytest.mark.parametrize(
+    ("changes", "risk"),
+    [
+        ({"Reserve volatility": 0}, "reserve risk"),
+        ({"Inflation allowed for in reserves": None}, "the effect of inflation on reserves"),
+        ({"Inflation volatility": 0}, "inflation risk"),
+        ({"Vasicek volatility": 0}, "interest rate risk"),
+        ({"Corporate share of bonds": 0}, "credit risk on bonds"),
+        ({"Operational losses a year": 0}, "operational losses"),
+        ({"Catastrophes a year": 0}, "catastrophes"),
+    ],
+)
+def test_a_risk_that_is_set_to_zero_is_left_out(changes, risk):
+    assert risks_left_out(company("multi_line", changes)) == [risk, "lapse risk"]
+
+
+def test_a_tax_credit_needs_losses_to_carry_forward():
+    model = plain(NORMAL, {"Tax rate": 0.25, "Deferred tax recoverable": 50})
+    assert "no tax credit for losses" in " ".join(result_of(model, 100).summary)
+
+
+def test_too_few_bonds_with_a_spread_charge_are_pointed_out():
+    model = company("multi_line", {"Government share of bonds": 0.99, "Horizon": 1})
+    assert any("on 1% of the bonds, but 40%" in text for text in result_of(model, 100).cautions)
+
+
 QUOTA = {"Treaty type": "Quota share", "Order": 1, "Share ceded": 0.7, "Reinsurance commission": 0}
 
 

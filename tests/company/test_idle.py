@@ -10,6 +10,7 @@ from tests.support.books import EXAMPLES, editing, find, new_book, set_scenarios
 from tests.support.models import assert_moments
 from tests.support.plain import (
     LINE,
+    NO_BUSINESS,
     column,
     lognormal_equities,
     losses,
@@ -27,6 +28,8 @@ EQUITIES = rates() | mix(equities=1) | lognormal_equities(0.2)
 PAIR = ("Correlation", "Motor / Home")
 LAYER = {"Treaty type": "Excess of loss per claim", "Order": 1, "Share ceded": 1}
 LAYER |= {"Retention": 5, "Limit": 5, "Treaty premium": 1}
+ULTIMATE = VARIES | reserves(0, 0, [0.5, 0.5]) | {"Claims inputs describe": "Ultimate cost"}
+CAPPED = LARGE | {"Large claim maximum": 5}
 CREDIT = {"Credit spread": 0.01, "Spread volatility": 0.5}
 
 
@@ -54,14 +57,25 @@ CREDIT = {"Credit spread": 0.01, "Spread volatility": 0.5}
         ),
         (VARIES | rates(0.05), "Discount reserves", (True, False)),
         (LARGE | column("XL", LAYER), ("Terms follow inflation", "XL"), (True, False)),
+        (
+            NO_BUSINESS | reserves(9, 0.1, [1]),
+            ("Claims inflation above general", "Motor"),
+            (0.03, 0),
+        ),
+        (ULTIMATE, ("Reserve volatility", "Motor"), (0.5, 0)),
+        (LARGE, "Large claims follow the copula", (True, False)),
+        (CAPPED | column("XL", LAYER), ("Limit", "XL"), (5, 50)),
+        (
+            VARIES | {"Tax rate": 0, "Tax losses carry forward": True},
+            "Deferred tax recoverable",
+            (50, None),
+        ),
         (VARIES | {"Tax rate": 0.3}, "Deferred tax recoverable", (50, None)),
     ],
 )
 def test_what_is_called_idle_changes_nothing(company, target, values):
     filled, other = (plain(company, {target: value}) for value in values)
-    assert list(idle_assumptions(filled)) == [
-        Key(*target) if isinstance(target, tuple) else Key(target)
-    ]
+    assert (Key(*target) if isinstance(target, tuple) else Key(target)) in idle_assumptions(filled)
     one, two = losses(filled, 50_000), losses(other, 50_000)
     assert_moments(one, two.mean(), two.var())
 

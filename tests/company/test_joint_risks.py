@@ -25,6 +25,7 @@ from tests.support.plain import (
     plain,
     property_market,
     rates,
+    reserves,
     scr,
     worst_year,
 )
@@ -55,6 +56,26 @@ def test_large_claims_follow_the_copula_if_asked(time_step, joined, correlation)
     motor, home = (sum(p.income.lines[name].claims for p in year) for name in ("Motor", "Home"))
     assert_copula(motor, home, correlation)
     assert_moments(motor, 100, 20 * (25 + 16))
+
+
+@pytest.mark.parametrize(("alpha", "threshold"), [(1.2, 0.1), (1.5, 0.3), (3, 5)])
+def test_joining_a_heavy_tail_takes_no_capital_away(alpha, threshold):
+    large = {"Large claims a year": 2, "Large claim distribution": "Pareto"}
+    large |= {"Large claim threshold": threshold, "Large claim Pareto alpha": alpha}
+    changes = {"Mean cost volatility": 0.2, "Premium and reserve correlation": 0.8}
+    joined, apart = (
+        scr(plain(large, changes, reserves(100, 0.2, [1]), {"Large claims follow the copula": on}))
+        for on in (True, False)
+    )
+    assert joined.value > apart.value - SIGMAS * np.hypot(joined.se, apart.se)
+
+
+def test_rare_joined_claims_are_not_lost():
+    rare = LARGE_ONLY | {"Large claims a year": 0.01}
+    changes = {("Correlation", "Motor / Home"): 0.5, "Large claims follow the copula": True}
+    model = plain(rare, column("Home", rare), changes)
+    claims = [periods(model, 200, seed)[0].income.claims for seed in range(500)]
+    assert_mean(np.concatenate(claims), 2 * 0.01 * 5)
 
 
 def test_joined_large_claims_still_give_a_layer_its_due():

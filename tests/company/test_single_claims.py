@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from scipy import integrate
+from scipy import integrate, stats
 
 from dfa_engine.company.projection import CEDED_CLAIMS, GROSS_CLAIMS, OWN_FUNDS_LOSS
 from dfa_engine.distributions.splitting import MOST_SINGLE_CLAIMS
@@ -44,10 +44,43 @@ def test_recoveries_and_net_capital_meet_the_integral_and_the_fft(time_step):
 def test_a_layer_has_the_compound_poisson_moments(claims, retention, limit):
     ceded = outcome(insurer(claims, retention, limit), 20_000).values[CEDED_CLAIMS]
     mean, variance = (claims * layer_moment(retention, limit, order) for order in (1, 2))
-    # Claims that are counted in bands take their band's mean size.
+    # Claims that are counted in bands take one of their band's two sizes.
     error = 4 * ceded.std() / np.sqrt(len(ceded))
     assert ceded.mean() == pytest.approx(mean, abs=error + 0.002 * mean)
     assert_moments(ceded - ceded.mean(), 0, variance)
+
+
+def narrow(claims, sd, retention, limit):
+    sizes = {"Mean claim": 100, "Claim standard deviation": sd, "Claim size distribution": "Gamma"}
+    return insurer(claims, retention, limit, sizes)
+
+
+@pytest.mark.parametrize("claims", [0.01, 0.7, 5])
+def test_full_cover_of_a_few_claims_leaves_nothing(claims):
+    values = outcome(narrow(claims, 20, 0, 1e6), 20_000).values
+    np.testing.assert_allclose(values[CEDED_CLAIMS], values[GROSS_CLAIMS], atol=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("claims", "sd", "retention", "limit"),
+    [(1000, 10, 110, 1e4), (5000, 20, 150, 1e4), (100_000, 100, 700, 1e4), (10_000, 200, 520, 25)],
+)
+def test_bands_follow_a_steep_tail_and_a_thin_layer(claims, sd, retention, limit):
+    size = stats.gamma((100 / sd) ** 2, scale=sd**2 / 100)
+    exact = claims * integrate.quad(size.sf, retention, min(retention + limit, size.isf(1e-14)))[0]
+    ceded = outcome(narrow(claims, sd, retention, limit), 20_000).values[CEDED_CLAIMS]
+    assert ceded.mean() == pytest.approx(
+        exact, abs=4 * ceded.std() / np.sqrt(20_000) + 0.005 * exact
+    )
+
+
+@pytest.mark.parametrize(("sd", "retention"), [(10, 90), (50, 150)])
+def test_the_error_of_the_recoveries_is_their_scatter_over_seeds(sd, retention):
+    runs = [
+        outcome(narrow(8, sd, retention, 1e4), 4000, seed=s).values[CEDED_CLAIMS] for s in range(60)
+    ]
+    scatter, stated = np.std(np.mean(runs, axis=1), ddof=1), np.std(runs) / np.sqrt(4000)
+    assert scatter / stated == pytest.approx(1, abs=4 / np.sqrt(2 * 59))
 
 
 def test_the_work_does_not_grow_with_the_number_of_policies():

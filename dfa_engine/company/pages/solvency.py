@@ -40,6 +40,8 @@ def left_out(company: Company) -> str:
     tax = company.tax_and_dividends.tax if company.tax_and_dividends else None
     if tax and tax.rate and tax.recoverable is None:
         text += " It takes no credit for deferred tax."
+    elif tax and tax.rate and tax.recoverable and not tax.carries_forward:
+        text += " It takes no tax credit for losses, since they do not carry forward."
     return text if risks else text.replace(" It ", " The simulation ")
 
 

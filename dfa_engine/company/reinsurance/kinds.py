@@ -213,6 +213,10 @@ class StopLoss(PricedTreaty):
                 yield Fault(self, f"ratio_{term}", text=text)
 
     @property
+    def has_amounts(self) -> bool:
+        return bool(self.premium or self.amount_retention or self.amount_limit)
+
+    @property
     def is_by_amount(self) -> bool:
         return self.amount_retention is not None
 

@@ -10,14 +10,24 @@ def risks_left_out(company: Company) -> list[str]:
     economy, mix = company.economy, company.investments
     ratings, credit, failures = company.reinsurer_ratings, company.credit, company.basis.operational
     has_bonds = mix and mix.bond_share
+    is_on_the_curve = has_bonds or company.basis.discounts_reserves
+    has_credit_risk = credit and (credit.default_rate or credit.spread * credit.volatility)
+    has_inflation = economy and economy.inflation and economy.inflation.volatility
+    held = [line.reserves for line in company.lines if line.reserves and line.holds_reserves]
+    responding = [reserves.inflation_allowed is not None for reserves in held]
     lacks = {
-        "catastrophes": not company.hazards.is_filled_in,
-        "reserve risk": not any(line.reserves for line in company.lines),
-        "inflation": not (economy and economy.inflation),
+        "catastrophes": not company.hazards.can_strike,
+        "reserve risk": not any(
+            line.reserves and line.reserves.volatility for line in company.lines
+        ),
+        "inflation risk": not has_inflation,
+        "the effect of inflation on reserves": has_inflation and held and not any(responding),
+        "interest rate risk": is_on_the_curve
+        and not (economy and economy.interest.process.volatility),
         "investment risk": not mix,
-        "credit risk on bonds": has_bonds and not credit,
+        "credit risk on bonds": has_bonds and not (credit and credit.share and has_credit_risk),
         f"the default of {'some ' * any(ratings)}reinsurers": None in ratings,
-        "operational losses": not failures,
+        "operational losses": not (failures and failures.frequency),
     }
     formula = company.standard_formula
     entered = (formula and formula.entered) or EnteredCharges()

@@ -49,6 +49,13 @@ def formula_cautions(company: Company) -> Iterator[str]:
             "which the company has. Its SCR and MCR are too low, and its ratio too high. See "
             f"{quoted((_LABELS[risk] for risk in missing), 'and')} on the Standard formula sheet."
         )
+    credit, charged = company.credit, 1 - capital.exposures.government_share
+    if credit and Risk.SPREAD not in missing and credit.share > charged + 0.005:
+        yield (
+            f"The standard formula charges for spread risk on {percentage(round(charged, 6))} of "
+            f"the bonds, but {percentage(credit.share)} of them are corporate, so its SCR is too "
+            f'low. Check "{_LABELS[Risk.SPREAD]}".'
+        )
     exposures, subject = capital.exposures, '"Adjustment for loss absorption"'
     before_tax = capital.bscr + capital.operational
     if exposures.tax_rate is None and exposures.loss_absorption:

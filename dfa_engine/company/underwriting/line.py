@@ -175,16 +175,31 @@ class Line(Named):
         return bool(reserves and (reserves.opening or any(reserves.pattern[1:])))
 
     @property
+    def expected_claims(self) -> float:
+        """The ordinary ones of the first year, at today's prices."""
+        if (claims := self.claims) is None:
+            return 0.0
+        if claims.is_by_ratio:
+            return claims.premium * claims.loss_ratio
+        return self.policies * claims.frequency * claims.mean
+
+    @property
     def ordinary_sd(self) -> float:
         """Of the first year's ordinary claims, at today's prices. The next two are alike."""
         return self.claims.yearly_sd(self.policies) if self.claims else 0.0
 
     @property
     def large_sd(self) -> float:
+        """As the worst year in 200 suggests, since a heavy tail's own may be infinite."""
         large = self.large_claims
-        if not (large and self.policies):
+        if not (large and large.frequency and self.policies):
             return 0.0
-        return math.sqrt(large.frequency) * math.hypot(large.size.mean, large.size.sd)
+        is_reached = large.frequency > 0.005
+        worst = large.size.quantile(np.array([1 - 0.005 / large.frequency if is_reached else 0.5]))
+        sizes = np.minimum(large.size.quantile((np.arange(1000) + 0.5) / 1000), worst)
+        return max(
+            math.sqrt(large.frequency * np.mean(sizes**2)), is_reached * float(worst[0]) / 2.576
+        )
 
     @property
     def reserve_sd(self) -> float:
