@@ -5,7 +5,6 @@ import pytest
 from scipy import integrate, stats
 
 from dfa_engine.company.projection import CEDED_CLAIMS, GROSS_CLAIMS, OWN_FUNDS_LOSS
-from dfa_engine.distributions.splitting import MOST_SINGLE_CLAIMS
 from tests.support.models import assert_estimate, assert_mean, assert_moments, outcome, periods
 from tests.support.plain import STEPS, column, lognormal, plain, worst_year
 
@@ -88,7 +87,7 @@ def test_the_work_does_not_grow_with_the_number_of_policies():
         (year,) = periods(insurer(claims, 50_000, 1e6), 500)
         return len(year.claims.years[1].business.single.amount) / 500
 
-    assert entries(5e8) < 2 * entries(5e4) < 20 * MOST_SINGLE_CLAIMS
+    assert entries(5e8) < 2 * entries(5e4) < 5e4 * SIZE.sf(50_000) / 10
 
 
 @pytest.mark.parametrize("time_step", STEPS)
