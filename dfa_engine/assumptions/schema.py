@@ -85,7 +85,7 @@ def in_year(label: str, year: int) -> str:
     return f"{label}, year {year}"
 
 
-class Labels(dict[str, Declaration]):
+class ByLabel(dict[str, Declaration]):
     """Declarations by label. "LABEL, year N" is found as LABEL is, but is not listed."""
 
     def __missing__(self, label: str) -> Declaration:
@@ -121,7 +121,7 @@ def declarations(kind: type[Assumptions]) -> Mapping[str, Declaration]:
 @cache
 def labels_of(kind: type[Assumptions]) -> Mapping[str, Declaration]:
     """Every label in a class and in the groups within it."""
-    found = Labels()
+    found = ByLabel()
     for member in members(kind):
         found.update(
             member.labels if isinstance(member, Group) else dict.fromkeys(member.labels, member)
