@@ -72,6 +72,13 @@ _MARK = Button(
     "puts DfaOutput()+ in each. On a Mac it gives each a name that starts with DfaOutput_.",
     "AcceptInvitation",
 )
+_ADOPT = Button(
+    "UseInAssumptions",
+    "Use in assumptions",
+    "From a fit's sheet, put the selected column of its table For the assumptions into your "
+    "company model. You see each change first.",
+    "PasteValues",
+)
 _SHARE = Button(
     "SaveForSharing",
     "Save results for sharing",
@@ -97,6 +104,7 @@ TAB: dict[tuple[str, str], list[Control | Menu]] = {
             Menu(group.menu, [*_of(*(c for c in COMMANDS if c.path[0] == name))])
             for name, group in GROUPS.items()
         ),
+        Control(_ADOPT, "adopting:use_in_assumptions"),
         *_of(*(c for c in COMMANDS if c.path[0] not in GROUPS and c not in (RUN, CHECK))),
     ],
     ("Sharing", "Share and help"): [

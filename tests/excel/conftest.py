@@ -3,14 +3,18 @@ import sys
 import tempfile
 from types import SimpleNamespace
 
+import numpy as np
 import openpyxl
 import pytest
 import xlwings as xw
 
+from dfa_engine.assumptions.declaration import Named, Number, assumption, group
 from dfa_engine.company import model as company
+from dfa_engine.company.company import Company
 from dfa_engine.excel import ribbon
 from dfa_engine.excel.addin.places import mac_container
 from dfa_engine.excel.addin.xlam import build
+from dfa_engine.workbook.sheet_table import SheetTable
 from tests.support.libreoffice import running_office
 from tests.support.libreoffice_engine import App
 
@@ -85,6 +89,28 @@ def click(excel, monkeypatch):
         return excel.impl.alerts
 
     return click
+
+
+class StormTable(SheetTable):
+    @classmethod
+    def read(cls, grid, given):
+        return {"losses": np.array([grid.cells[row, 1] for row in grid.rows[1:]])}, []
+
+
+class Storm(Named):
+    table: StormTable = assumption("Storm sheet", "The sheet with its losses.")
+    scale: Number = assumption("Storm scale", "Multiplies them.", default=1.0, ge=0)
+
+
+class StormyCompany(Company):
+    storms: tuple[Storm, ...] = group("Storms", "A column for each table.", item="peril")
+
+
+@pytest.fixture
+def storms(monkeypatch):
+    """Gives the company a sheet whose columns each name a sheet of data."""
+    for name in ("proposal", "plan", "sheets.adopting", "sheets.reading", "sheets.tables"):
+        monkeypatch.setattr(f"dfa_engine.company.{name}.Company", StormyCompany)
 
 
 @pytest.fixture

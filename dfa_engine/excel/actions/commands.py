@@ -1,5 +1,7 @@
 """Performing a command on the open workbook, and putting what it found there."""
 
+from dataclasses import replace
+
 import xlwings as xw
 
 from dfa_engine.assumptions.entries import read_number
@@ -36,6 +38,9 @@ def perform(book: xw.Book, status: StatusBar, command: Command, button: Button) 
         return Notice(f"The model is ready to run. {found.summary()}".strip(), found.notes)
     writeup = writeup_of(found)
     report = writeup.report
+    if fitted := source.fitted:
+        pages = [replace(page, unseen=[*page.unseen, str(fitted)]) for page in report.pages]
+        report = replace(report, pages=pages)
     status.show("writing the results")
     notes = [*source.notes, *writeup.notes, *publish(book, report, command.sheets, lasting)]
     if isinstance(writeup, Run):

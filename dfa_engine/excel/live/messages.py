@@ -1,21 +1,23 @@
 """What the user sees of an action: the status bar, and message boxes."""
 
 import textwrap
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import xlwings as xw
 
-from dfa_engine.errors import Problem
+from dfa_engine.errors import InputError, Problem
 from dfa_engine.excel.addin.places import on_mac
 from dfa_engine.excel.live import native
 from dfa_engine.excel.live.running import CancelledError
+from dfa_engine.text import fold
 from dfa_engine.version import PRODUCT
 
 # A message box does not scroll, so it must fit on a laptop's screen.
 _MOST_LINES = 32
 _LINE_LENGTH = 65
 _LONGEST_PROBLEM = 600
+_LONGEST_PROMPT = 255  # that an input box takes
 
 
 @dataclass(frozen=True)
@@ -59,6 +61,43 @@ def ask(app: xw.App, prompt: str, default: str) -> str:
     if not isinstance(answer, str):
         raise CancelledError
     return answer.strip()
+
+
+def choose(app: xw.App, question: str, options: Sequence[str], new: str = "") -> str:
+    """By its number or its name. If a ``new`` name is offered, any other text is one too."""
+    lines = [f"{number}  {option}" for number, option in enumerate(options, 1)]
+    how = "Type its number or its name" + (", or a name for a new one." if new else ".")
+    prompt = "\n".join([question, *lines, how])
+    if len(prompt) > _LONGEST_PROMPT:
+        confirm(app, f"{question} You are asked next.", lines)
+        prompt = f"{question} {how}"
+    answer = ask(app, prompt, new)
+    known = {str(number): option for number, option in enumerate(options, 1)}
+    known |= {fold(option): option for option in options}
+    if fold(answer) in known:
+        return known[fold(answer)]
+    if new and not answer.isdigit():
+        return answer
+    raise InputError(f'"{answer}" is not one of the choices. Nothing was changed.')
+
+
+def confirm(app: xw.App, question: str, lines: Iterable[str]) -> None:
+    """Raises ``CancelledError`` unless the user agrees. No line is left out, however many boxes
+    that takes, and only the last box asks the question."""
+    boxes: list[list[str]] = [[]]
+    for line in lines:
+        if boxes[-1] and _height("\n".join([question, *boxes[-1], line])) > _MOST_LINES:
+            boxes.append([])
+        boxes[-1].append(line)
+    for number, box in enumerate(boxes, 1):
+        heading = f"Part {number} of {len(boxes)}. " * (len(boxes) > 1)
+        heading += question if number == len(boxes) else "OK shows the next part."
+        if app.alert("\n".join([heading, *box]), PRODUCT, buttons="ok_cancel") != "ok":
+            raise CancelledError
+
+
+def _height(text: str) -> int:
+    return sum(len(textwrap.wrap(line, _LINE_LENGTH)) or 1 for line in text.splitlines())
 
 
 def show_problems(app: xw.App, problems: Sequence[Problem]) -> None:

@@ -1,8 +1,9 @@
 """What xlwings leaves to Excel's own interface: COM on Windows, AppleScript on a Mac."""
 
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -82,9 +83,19 @@ def is_in_array(cell: xw.Range) -> bool:
 
 
 def prefix_formula(cell: xw.Range, prefix: str) -> None:
-    """On Windows. Where there is ``Formula2``, writing ``Formula`` could change the meaning."""
-    kind = "formula2" if _if_supported(cell, "Formula2") else "formula"
+    kind = _formula_kind(cell)
     setattr(cell, kind, f"={prefix}{getattr(cell, kind)[1:]}")
+
+
+def formula_restorer(cell: xw.Range) -> Callable[[], None]:
+    """A function that puts back the formula that the cell has now."""
+    kind = _formula_kind(cell)
+    return partial(setattr, cell, kind, getattr(cell, kind))
+
+
+def _formula_kind(cell: xw.Range) -> str:
+    """Where there is ``Formula2``, writing ``Formula`` could change the meaning."""
+    return "formula2" if not on_mac() and _if_supported(cell, "Formula2") else "formula"
 
 
 def _if_supported(cell: xw.Range, attribute: str) -> object:

@@ -41,23 +41,28 @@ class SheetNames:
 
 def check_writable(book: xw.Book, lasting: Collection[str]) -> SheetNames:
     """Raises ``InputError`` if protection would stop a report from being published."""
-    sheets, problems = SheetNames(book), []
-    if native.has_protected_structure(book):
-        message = (
-            "This workbook's structure is protected, so no result sheet can be added. "
-            "Click Protect Workbook on the Review tab to lift the protection."
-        )
-        problems.append(Problem(message))
+    sheets, problems = SheetNames(book), protected_structure(book, "result sheet")
     for name in map(sheets.for_page, lasting):
-        if name in sheets.ours and native.is_protected(book.sheets[name]):
-            message = (
-                "This sheet is protected, so it cannot be updated. "
-                "Click Unprotect Sheet on the Review tab."
-            )
-            problems.append(Problem(message, name))
+        if name in sheets.ours:
+            problems += protected_sheet(book.sheets[name])
     if problems:
         raise InputError(*problems)
     return sheets
+
+
+def protected_structure(book: xw.Book, addition: str) -> list[Problem]:
+    message = (
+        f"{book.name}'s structure is protected, so no {addition} can be added. "
+        "Click Protect Workbook on the Review tab to lift the protection."
+    )
+    return [Problem(message)] if native.has_protected_structure(book) else []
+
+
+def protected_sheet(sheet: xw.Sheet) -> list[Problem]:
+    message = (
+        "This sheet is protected, so it cannot be updated. Click Unprotect Sheet on the Review tab."
+    )
+    return [Problem(message, sheet.name)] if native.is_protected(sheet) else []
 
 
 def publish(
@@ -110,7 +115,7 @@ def _bring_over(
             sheet = FigureSheet(book.sheets[copies.get(name, name)], page, subtitle)
             sheet.update(results.sheets[name], undo)
     except Exception as error:
-        raise _not_brought_over(results, error, is_unchanged=_succeeds(undo)) from error
+        raise _not_brought_over(results, error, is_unchanged=succeeds(undo)) from error
     try:
         for name in outdated:
             book.sheets[name].delete()
@@ -147,7 +152,7 @@ def _delete_copies(book: xw.Book, earlier: Collection[str]) -> None:
             book.sheets[name].delete()
 
 
-def _succeeds(undo: ExitStack) -> bool:
+def succeeds(undo: ExitStack) -> bool:
     try:
         undo.close()
     except Exception:  # the first failure is the one to report

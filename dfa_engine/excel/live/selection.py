@@ -1,17 +1,17 @@
 """The cells that the user has selected, and showing the user a cell."""
 
 import re
+import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from math import inf
 
 import xlwings as xw
-from openpyxl.utils import range_boundaries
 
 from dfa_engine.errors import InputError, Problem
 from dfa_engine.excel.live import native
 from dfa_engine.excel.live.book import LiveBook
-from dfa_engine.workbook.grid import Grid
+from dfa_engine.workbook.fitted_cells import cells_within
+from dfa_engine.workbook.grid import Area, Grid, area_of
 
 _LONGEST_ADDRESS = 230  # Excel leaves out the areas that would take it past 255 characters
 
@@ -20,21 +20,32 @@ def selected_cells(book: xw.Book) -> Grid:
     return _cells_of(_selection(book))
 
 
-def selected_data(book: xw.Book) -> tuple[Grid, list[Problem]]:
-    """With its percent formats. One cell stands for the table around it, which a note names."""
+def selected_area(book: xw.Book) -> Area | None:
+    """The first, if there are several. None if what is selected is not cells."""
+    try:
+        top, left, bottom, right = area_of(re.split("[,;]", _selection(book).address)[0])
+    except InputError:
+        return None
+    return Area(top, left, bottom or sys.maxsize, right or sys.maxsize)
+
+
+def selected_data(book: xw.Book) -> tuple[Grid, list[Problem], str]:
+    """With their address. One cell stands for the table around it, which a note names."""
     block, notes = _selection(book), []
     if not re.search("[:,;]", block.address):
         block = block.current_region
         message = f"The data are those in {block.address.replace('$', '')}."
         notes.append(Problem(message, block.sheet.name))
-    grid = _cells_of(block)
+    return with_percentages(block.sheet, _cells_of(block)), notes, block.address
+
+
+def with_percentages(sheet: xw.Sheet, grid: Grid) -> Grid:
     rows: dict[int, list[int]] = {}
     for (row, column), value in sorted(grid.cells.items()):
         if isinstance(value, float):
             rows.setdefault(column, []).append(row)
-    sheet = block.sheet
     percentages = {(r, c) for c, own in rows.items() for r in _percent_rows(sheet, c, own)}
-    return replace(grid, percentages=percentages), notes
+    return replace(grid, percentages=percentages)
 
 
 def select_first_cell(book: xw.Book, problems: Sequence[Problem]) -> None:
@@ -64,19 +75,9 @@ def _selection(book: xw.Book) -> xw.Range:
 
 
 def _cells_of(block: xw.Range) -> Grid:
-    """It may have several areas, and whole rows or columns."""
-    areas = [range_boundaries(area) for area in re.split("[,;]", block.address)]
-
-    def is_inside(row: int, column: int) -> bool:
-        return any(
-            (top or 1) <= row <= (bottom or inf) and (left or 1) <= column <= (right or inf)
-            for left, top, right, bottom in areas
-        )
-
-    bottoms = [area[3] for area in areas]
-    last_row = None if None in bottoms else max(filter(None, bottoms))
-    grid = LiveBook(block.sheet.book).grid(block.sheet.name, last_row)
-    return replace(grid, cells={at: value for at, value in grid.cells.items() if is_inside(*at)})
+    bottoms = [area_of(area).bottom for area in re.split("[,;]", block.address)]
+    last_row = max(bottoms) if all(bottoms) else None
+    return cells_within(LiveBook(block.sheet.book).grid(block.sheet.name, last_row), block.address)
 
 
 def _percent_rows(sheet: xw.Sheet, column: int, rows: list[int]) -> Iterator[int]:

@@ -11,6 +11,7 @@ from dfa_engine.errors import InputError, Problem
 from dfa_engine.excel.live import native
 from dfa_engine.excel.live.book import LiveBook
 from dfa_engine.excel.live.selection import selected_data
+from dfa_engine.workbook.fitted_cells import FittedCells
 from dfa_engine.workbook.grid import Grid
 from dfa_engine.workbook.source import Source
 from dfa_engine.workbook.tables.column import Notation
@@ -29,9 +30,12 @@ class OpenWorkbook(Source):
         self._book = book
         self._grid: Grid | None = None
         self.notes: list[Problem] = []
+        self._address = ""
+        self._is_read_beyond = False
 
     @property
     def book(self) -> LiveBook:
+        self._is_read_beyond = True
         return LiveBook(self._book)
 
     def table(self, sheet: str | None, decimal: str | None, dates: str | None = None) -> DataTable:
@@ -39,8 +43,15 @@ class OpenWorkbook(Source):
 
     def grid(self, sheet: str | None, decimal: str | None) -> tuple[Grid, Notation]:
         if self._grid is None:
-            self._grid, self.notes = selected_data(self._book)
+            self._grid, self.notes, self._address = selected_data(self._book)
         return self._grid, Notation()
+
+    @property
+    def fitted(self) -> FittedCells | None:
+        """The selection, if it is all that a command has read."""
+        if self._grid is None or self._is_read_beyond:
+            return None
+        return FittedCells.of(self._grid, self._address)
 
     def read_as_file(self, read: Callable[[Path], T]) -> T:
         """From a temporary copy, which has the formulas in English and with their array ranges.

@@ -8,7 +8,10 @@ from typing import Any
 import numpy as np
 
 from dfa_engine.arrays import Floats, significant
+from dfa_engine.assumptions.schema import declarations, labels_of
 from dfa_engine.assumptions.wording import shown
+from dfa_engine.company.proposal import leaving_the_rest, proposal_table, subtitled
+from dfa_engine.company.underwriting.large_losses import Catastrophes, LargeClaims
 from dfa_engine.distributions.family import Family
 from dfa_engine.errors import Problem
 from dfa_engine.fits.distribution.likelihood import Distances, PearsonTest
@@ -75,6 +78,8 @@ def write_up(ranking: Ranking, source: str, name: str, notes: Sequence[Problem])
             *paragraphs(summary, notes),
             ranking_table(ranking),
             *map(Paragraph, failures),
+            *_proposal(ranking, forms),
+            *_for_events(ranking, forms),
             percentile_table(ranking),
             *fit_charts(ranking, name),
         ],
@@ -118,20 +123,16 @@ def _advice(ranking: Ranking, forms: Sequence[TemplateForm]) -> Iterator[str]:
         if not form.entries:
             continue
         entries = [f'"{e.declaration.label}" {_as_typed(e)}' for e in form.entries]
-        lead = "In the template, enter"
+        lead = "For the assumptions, it gives"
         if form is not forms[0]:
             gap = fit.aic - ranking.fits[0].aic
-            lead = (
-                f"The best that it takes is {fit.law.family.title} (AIC {gap:,.1f} higher). Enter"
-            )
+            lead = f"The best that it takes is {fit.law.family.title} (AIC {gap:,.1f} higher), with"
         yield f"{lead} {listing(entries, 'and')}. {form.remark}".strip()
         return
 
 
 def _as_typed(entry: TemplateEntry) -> str:
-    if isinstance(entry.value, str):
-        return entry.value
-    return shown(rounded(entry.value, entry.error), entry.declaration)
+    return entry.value if isinstance(entry.value, str) else shown(entry.offered, entry.declaration)
 
 
 def _cautions(ranking: Ranking) -> Iterator[str]:
@@ -231,6 +232,30 @@ def percentile_table(ranking: Ranking) -> Table:
     )
 
 
+def _proposal(ranking: Ranking, forms: Sequence[TemplateForm]) -> Iterator[Table]:
+    """Of the fits that the template can take, if there are any."""
+    choices = {
+        fit.law.family.title: {entry.declaration.label: entry.offered for entry in form.entries}
+        for fit, form in zip(ranking.fits, forms, strict=True)
+        if form.entries
+    }
+    if choices:
+        note = "Fitted parameters has their standard errors, and remarks on their use."
+        yield proposal_table(leaving_the_rest(choices), note)
+
+
+def _for_events(ranking: Ranking, forms: Sequence[TemplateForm]) -> Iterator[Table]:
+    """What describes large claims serves for catastrophes too."""
+    large, events = labels_of(LargeClaims), declarations(Catastrophes)
+    choices = {
+        fit.law.family.title: {events[e.declaration.field].label: e.offered for e in form.entries}
+        for fit, form in zip(ranking.fits, forms, strict=True)
+        if form.entries and form.entries[0].declaration.label in large
+    }
+    if choices:
+        yield subtitled(proposal_table(leaving_the_rest(choices)), "as catastrophes")
+
+
 def template_table(ranking: Ranking, forms: Sequence[TemplateForm]) -> Table:
     rows = []
     for fit, form in zip(ranking.fits, forms, strict=True):
@@ -240,7 +265,7 @@ def template_table(ranking: Ranking, forms: Sequence[TemplateForm]) -> Table:
         rows += [Row(["", *own]) for own in cells[1:]]
     note = "Amounts are at the prices of the data." if ranking.kind is SampleKind.SIZES else ""
     headers = ["Fit", "Assumption", "Value", "Standard error", "Remark"]
-    return Table("What to enter in the template", headers, rows, note, spans=(1, 2, 1, 1, 3))
+    return Table("Each fit as assumptions", headers, rows, note, spans=(1, 2, 1, 1, 3))
 
 
 def _entry_cells(entry: TemplateEntry) -> list[Cell]:

@@ -27,6 +27,10 @@ class TemplateEntry:
     value: float | StrEnum
     error: float | None = None
 
+    @property
+    def offered(self) -> float | StrEnum:
+        return self.value if isinstance(self.value, str) else rounded(self.value, self.error)
+
 
 @dataclass(frozen=True)
 class TemplateForm:

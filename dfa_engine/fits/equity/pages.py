@@ -1,7 +1,7 @@
 """The sheets of an equity fit, with their charts."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 from scipy.special import ndtri
@@ -10,6 +10,7 @@ from dfa_engine.actuarial.equity_returns import SOLVENCY_LEVEL, STANDARD_SHOCKS
 from dfa_engine.arrays import Floats
 from dfa_engine.assumptions.schema import declarations
 from dfa_engine.company.economy.equity import Equity
+from dfa_engine.company.proposal import leaving_the_rest, proposal_table
 from dfa_engine.fits.equity.findings import (
     MODELS,
     MONTHLY_LABELS,
@@ -62,6 +63,7 @@ def equity_pages(
     shocks: list[Block] = [
         *paragraphs(summary, warnings),
         _shocks(calibration),
+        _proposal(calibration),
         Charts([shock_chart(calibration), tail_chart(calibration)]),
     ]
     residuals = [residual_chart(calibration, family) for family in calibration.fits]
@@ -73,7 +75,7 @@ def equity_pages(
     ]
     return [
         Page("Equity shocks", "Equity risk", shocks),
-        Page("Equity parameters", "Parameters", [_template(calibration), _monthly(calibration)]),
+        Page("Equity parameters", "Parameters", [_monthly(calibration)]),
         Page("Equity tests", "How well the models fit", tests),
         Page("Equity history", "Month by month", _history(calibration)),
     ]
@@ -109,27 +111,16 @@ def _shocks(calibration: MarketFits) -> Table:
     return Table("One-year shock at 99.5%", headers, rows, note)
 
 
-def _template(calibration: MarketFits) -> Table:
-    entries = [template_entries(family, fit.model) for family, fit in calibration.fits.items()]
-    declared = declarations(Equity)
-
-    def cell(values: Mapping[str, str | float], label: str) -> Cell:
-        value = values.get(label)
-        return _percent(value) if isinstance(value, float) else value
-
-    rows = [
-        Row([label, *(cell(values, label) for values in entries)])
-        for label in (declaration.label for declaration in declared.values())
-        if any(label in values for values in entries)
-    ]
+def _proposal(calibration: MarketFits) -> Table:
+    best_first = sorted(calibration.fits, key=lambda family: family is not calibration.preferred)
+    choices = {str(MODELS[f]): template_entries(f, calibration.fits[f].model) for f in best_first}
     note = (
-        "Enter one column beside the same labels in the template. Returns and volatilities are "
-        "yearly, and a return is the expected return, continuously compounded. The template takes "
-        "total returns, and a price index leaves out dividends: if that is what you fitted, add "
-        f'the yield to each return, and enter it as "{declared["dividend_yield"].label}" too.'
+        "Returns and volatilities are yearly, and a return is the expected return, continuously "
+        "compounded. The model takes total returns, and a price index leaves out dividends: if "
+        "that is what you fitted, add the yield to each return, and enter it as "
+        f'"{declarations(Equity)["dividend_yield"].label}" too.'
     )
-    headers = ["Assumption", *(str(MODELS[family]) for family in calibration.fits)]
-    return Table("For the template", headers, rows, note, (1, *[2] * len(entries)))
+    return proposal_table(leaving_the_rest(choices), note)
 
 
 def _monthly(calibration: MarketFits) -> Table:

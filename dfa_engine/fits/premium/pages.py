@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from dfa_engine.arrays import significant
-from dfa_engine.assumptions.schema import declarations
+from dfa_engine.assumptions.schema import Declaration, declarations
 from dfa_engine.assumptions.wording import allowed
+from dfa_engine.company.proposal import proposal_table
 from dfa_engine.company.underwriting.pricing import Pricing
 from dfa_engine.errors import Problem
 from dfa_engine.fits.premium.portfolio import Outcomes, PortfolioTerms, outcome_columns
@@ -124,13 +125,28 @@ def _cautions(quotes: Quotes) -> Iterator[str]:
             f"the standard deviation is {exact.sd:,.2f}, far from your rounded {rule.sd:,.2f}. "
             "Change or clear that figure before you rely on the rule of thumb."
         )
+    for declaration in _out_of_range(exact):
+        yield (
+            f'the template will not take this "{declaration.label}", which must be '
+            f"{allowed(declaration)}. It is offered the commercial premium, with no loadings."
+        )
+
+
+def _out_of_range(quote: Quote) -> Iterator[Declaration]:
     for field, declaration in TEMPLATE.items():
-        value, lower, upper = getattr(exact, field), declaration.lower, declaration.upper
+        value, lower, upper = getattr(quote, field), declaration.lower, declaration.upper
         if value is not None and lower and upper and not lower.limit <= value <= upper.limit:
-            yield (
-                f'the template will not take this "{declaration.label}", which must be '
-                f"{allowed(declaration)}. Enter the commercial premium there, with no loadings."
-            )
+            yield declaration
+
+
+def _entries(quote: Quote) -> dict[str, float]:
+    """Values that compound to the commercial premium, and that a line of business takes."""
+    values = {d.label: getattr(quote, field) for field, d in TEMPLATE.items()}
+    if None in values.values() or any(_out_of_range(quote)):
+        return dict.fromkeys(values, 0.0) | {
+            TEMPLATE["pure_premium"].label: quote.commercial_premium
+        }
+    return values
 
 
 def _data(quotes: Quotes) -> dict[str, Any]:
@@ -180,10 +196,6 @@ def figures(portfolio: PortfolioTerms, quotes: Quotes) -> list[Block]:
         row(f"Loading for {target} ruin in one year", "one_year_loading", Style.PERCENT),
         row(f"Loading for at most {target} ruin ever", "long_run_loading", Style.PERCENT),
     ]
-    template = [
-        row(d.label, field, Style.MONEY if field == "pure_premium" else Style.EXACT_PERCENT)
-        for field, d in TEMPLATE.items()
-    ]
     return [
         table("Premium per policy", premium, _rule_note(portfolio) if quotes.rule_of_thumb else ""),
         table("Capital for one year", capital),
@@ -194,10 +206,9 @@ def figures(portfolio: PortfolioTerms, quotes: Quotes) -> list[Block]:
             "year and all profit is kept. The bound and the loadings are for the capital held. "
             "Each loading is a share of the pure premium.",
         ),
-        table(
-            "For the template",
-            template,
-            "On a line of business these give the commercial premium. The safety loading includes "
+        proposal_table(
+            {method: _entries(quote) for method, quote in methods.items()},
+            "On a line of business they give the commercial premium. The safety loading includes "
             "the cost of capital.",
         ),
         Charts([_chance_chart(portfolio, quotes, is_tail) for is_tail in (False, True)]),

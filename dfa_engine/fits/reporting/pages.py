@@ -15,6 +15,7 @@ from dfa_engine.actuarial.reporting import (
     Reporting,
 )
 from dfa_engine.assumptions.schema import declarations
+from dfa_engine.company.proposal import leaving_the_rest, proposal_table, subtitled
 from dfa_engine.company.underwriting.loss_index import LossIndex, ReportingModel
 from dfa_engine.errors import Problem
 from dfa_engine.fits.reporting.fitting import ReportingFit, weeks_of
@@ -44,10 +45,9 @@ INSEPARABLE = (
     "together, so that model has the same rate, forecasts and errors as the constant rate."
 )
 
-_USE = (
-    "Copy one column of one table to the rows with the same labels on the Catastrophes sheet, and "
-    "leave blank what is blank here. A blank build-up is infinite. Only the combined volatility of "
-    "the two Wiener terms is fitted; it is shown as two equal, independent terms."
+_TWO_TERMS = (
+    "A blank build-up is infinite. Only the combined volatility of the two Wiener terms is fitted; "
+    "it is shown as two equal, independent terms."
 )
 
 
@@ -146,6 +146,7 @@ def _fit_data(fit: ReportingFit) -> dict[str, Any]:
 def write_up(findings: ReportingFindings, source: str, notes: Sequence[Problem]) -> Writeup:
     summary = findings.summary()
     blocks: list[Block] = [*paragraphs(summary, notes), _estimates(findings), _errors(findings)]
+    blocks.append(_proposal(findings.pooled))
     charts = [_chart(name, fit) for name, fit in findings.events.items()]
     pages = [
         Page("Reporting fit", "How fast catastrophe losses are reported", blocks),
@@ -227,43 +228,46 @@ def figure(value: float | None) -> Number:
 
 
 def parameters_page(findings: ReportingFindings) -> Page:
-    tables = [_template_table(*named) for named in (*findings.pool, *findings.events.items())]
+    fits = (*findings.pool, *findings.events.items())
+    tables = [subtitled(_proposal(fit), name) for name, fit in fits]
     comparison: list[Block] = [
         Section("For comparison only"),
         Paragraph(INSEPARABLE),
         _splits(findings),
     ]
-    blocks: list[Block] = [Paragraph(_USE), *tables, *comparison]
-    return Page("Reporting parameters", "Parameters for the template", blocks)
+    return Page("Reporting parameters", "Parameters of each event", [*tables, *comparison])
 
 
-def _template_table(title: str, fit: ReportingFit) -> Table:
+def _proposal(fit: ReportingFit) -> Table:
+    """The model that follows the data most closely comes first."""
     constant, asymptotic, additive = fit.constant, fit.asymptotic, fit.ornstein_uhlenbeck
     each_term = constant.volatility / math.sqrt(2)
-    columns: dict[ReportingModel, dict[str, Cell]] = {
-        ReportingModel.CONSTANT: _cells(rate=constant.alpha, volatility=constant.volatility),
-        ReportingModel.ASYMPTOTIC: _cells(
-            rate=asymptotic.gamma, build_up=finite_beta(fit), volatility=asymptotic.volatility
-        )
-        if asymptotic
-        else {"rate": "No fit"},
-        ReportingModel.TWO_WIENER: _cells(
-            rate=constant.alpha, volatility=each_term, second_volatility=each_term, correlation=0.0
-        ),
-        ReportingModel.ORNSTEIN_UHLENBECK: _cells(
-            rate=additive.alpha, volatility=additive.volatility
-        ),
+    models: dict[ReportingModel, dict[str, float | None]] = {
+        ReportingModel.CONSTANT: {"rate": constant.alpha, "volatility": constant.volatility},
+        ReportingModel.TWO_WIENER: {
+            "rate": constant.alpha,
+            "volatility": each_term,
+            "second_volatility": each_term,
+            "correlation": 0.0,
+        },
+        ReportingModel.ORNSTEIN_UHLENBECK: {
+            "rate": additive.alpha,
+            "volatility": additive.volatility,
+        },
     }
-    declared = declarations(LossIndex)
-    rows = [
-        Row([declared[field].label, *(column.get(field) for column in columns.values())])
-        for field in ("rate", "build_up", "volatility", "second_volatility", "correlation")
-    ]
-    return Table(title, [declared["model"].label, *map(str, columns)], rows)
-
-
-def _cells(**values: float | None) -> dict[str, Cell]:
-    return {field: figure(value) for field, value in values.items()}
+    if asymptotic:
+        models[ReportingModel.ASYMPTOTIC] = {
+            "rate": asymptotic.gamma,
+            "build_up": finite_beta(fit),
+            "volatility": asymptotic.volatility,
+        }
+    declared, errors = declarations(LossIndex), forecast_errors(fit)
+    choices = {
+        str(model): {declared["model"].label: model}
+        | {declared[field].label: value for field, value in models[model].items()}
+        for model in sorted(models, key=lambda model: errors.get(model, math.inf))
+    }
+    return proposal_table(leaving_the_rest(choices), _TWO_TERMS)
 
 
 def _splits(findings: ReportingFindings) -> Table:

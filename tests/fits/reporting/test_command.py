@@ -6,8 +6,11 @@ import pytest
 
 from dfa_engine import InputError, fit_reporting
 from dfa_engine.assumptions.schema import labels_of
-from dfa_engine.company.underwriting.loss_index import LossIndex
+from dfa_engine.company.proposal import read_proposal
+from dfa_engine.company.underwriting.loss_index import LossIndex, ReportingModel
 from dfa_engine.examples.floods import FLOODS, render_floods
+from dfa_engine.workbook.file_book import FileBook
+from dfa_engine.workbook.grid import Area
 from tests.support.command import dfa
 
 # Pérez-Fructuoso's tables 2 to 6 for the six floods, with their errata corrected.
@@ -95,11 +98,14 @@ def test_the_summary_ranks_the_models_and_warns_of_the_two_terms(floods):
 
 
 def test_the_parameter_table_gives_the_template_the_fitted_models(floods):
-    sheet = openpyxl.load_workbook(floods[2])["Reporting parameters"]
-    rows = [row for row in sheet.values if row[1] in labels_of(LossIndex)][:6]
+    grid = FileBook(floods[2]).grid("Reporting fit")
+    assert read_proposal(grid).name == "Ornstein-Uhlenbeck"
     keys = ("constant", "asymptotic", "two_wiener", "ornstein_uhlenbeck")
-    for column, key in enumerate(keys, 2):
-        given = {labels_of(LossIndex)[r[1]].field: r[column] for r in rows if r[column] is not None}
+    for name, key in zip(ReportingModel, keys, strict=True):
+        place = max(place for place, value in grid.cells.items() if value == name)
+        values = read_proposal(grid, Area(*place, *place)).values
+        given = {labels_of(LossIndex)[label].field: value for label, value in values.items()}
+        assert given["model"] == name
         model = LossIndex(market_share=0.1, mismatch=0, development_weeks=0, **given).reporting
         fitted = floods[1]["pooled"][key]
         assert model.volatility == pytest.approx(fitted["sigma"])
@@ -161,7 +167,8 @@ def test_a_failed_asymptotic_fit_gives_no_numbers(tmp_path):
     assert asymptotic == {"converged": False} | dict.fromkeys(["gamma", "beta", "sigma", "rmse"])
     assert any("no asymptotic fit" in note.message for note in analysis.notes)
     sheet = openpyxl.load_workbook(analysis.save(tmp_path / "r.xlsx"))["Reporting parameters"]
-    assert any("No fit" in row for row in sheet.values)
+    assert any("No fit" in row for row in sheet.parent["Reporting fit"].values)
+    assert not any("Asymptotic rate" in row for row in sheet.values)
 
 
 def test_the_weeks_are_found_by_their_heading_and_text_is_left_out(tmp_path):
