@@ -239,6 +239,18 @@ def test_the_model_is_this_workbook_or_else_another(models, drawn):
         adopt({"fit": Cells(fit), "results": results})
 
 
+@pytest.mark.parametrize(("answer", "column", "name"), [("WIND", 2, None), (" Hail ", 3, "Hail")])
+def test_a_peril_is_replaced_or_takes_a_spare_column(models, storms, answer, column, name):
+    cells = {(1, 1): "Assumption", (1, 2): "Wind", (1, 4): "Unit", (2, 1): "Storm sheet"}
+    book = Cells(*models[None], Grid("Storms", cells | {(2, 2): "Old"}))
+    (edit,) = plan_edit(book, {"Storm sheet": "New"}, lambda *_: answer).sheets
+    written = {place: change.new for place, change in edit.cells.items()}
+    assert written == {(2, column): "New"} | ({(1, column): name} if name else {})
+    assert not edit.inserted_column
+    with pytest.raises(InputError, match='cannot be called "unit"'):
+        plan_edit(book, {"Storm sheet": "New"}, lambda *_: "unit")
+
+
 def test_data_in_the_model_stay_where_they_are(models, fit):
     edit = adopt({"fit": Cells(*models[None], LOSSES, fit())}).edit
     assert edit.new_sheets == ["Storms"]

@@ -164,6 +164,17 @@ def test_data_are_brought_across_for_a_new_peril_and_then_another(excel, short, 
     assert (wind.table.arrays["losses"][0], hail.table.arrays["losses"][0]) == (copy.cells[2, 1], 5)
 
 
+def test_a_cell_that_spoils_its_value_undoes_a_new_column(excel, short, data, use, storms):
+    offer(data, {"Storm sheet": "Wind"})
+    use()
+    input_cell(short, "Storms", "Storm scale").number_format = "YYYY-MM-DD"
+    before = contents(short)
+    offer(data, {"Storm sheet": "Wind"})
+    excel.impl.answers = ["Hail"]
+    assert "formatted as a date). Your workbook is as it was." in use()[-1]
+    assert contents(short) == before
+
+
 @pytest.mark.parametrize(
     ("hindrance", "said"),
     [

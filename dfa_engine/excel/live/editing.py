@@ -81,6 +81,7 @@ def _make_room(
     """An inserted column looks like its neighbour. A row must not, so one is pasted over it."""
 
     def insert(lines: str, shift: str, back: str) -> None:
+        sheet.book.app.cut_copy_mode = False  # or Excel would insert what the user last copied
         sheet.range(f"{lines}:{lines}").insert(shift=shift)
         undo.callback(lambda: sheet.range(f"{lines}:{lines}").delete(shift=back))
 
@@ -106,4 +107,5 @@ def _write(sheet: xw.Sheet, edit: SheetEdit, undo: ExitStack) -> None:
     written = LiveBook(sheet.book).grid(sheet.name)
     for place, change in edit.cells.items():
         if written.text(*place) != as_text(change.new):
-            raise ValueError(f"{sheet.name}!{address(*place)} did not take its value")
+            cell = f"{sheet.name}!{address(*place)}"
+            raise ValueError(f"{cell} may be merged, or formatted as a date")

@@ -14,6 +14,7 @@ from dfa_engine.actuarial.reporting import (
     OrnsteinUhlenbeck,
     Reporting,
 )
+from dfa_engine.arrays import significant
 from dfa_engine.assumptions.schema import declarations
 from dfa_engine.company.proposal import leaving_the_rest, proposal_table, subtitled
 from dfa_engine.company.underwriting.loss_index import LossIndex, ReportingModel
@@ -264,7 +265,7 @@ def _proposal(fit: ReportingFit) -> Table:
     declared, errors = declarations(LossIndex), forecast_errors(fit)
     choices = {
         str(model): {declared["model"].label: model}
-        | {declared[field].label: value for field, value in models[model].items()}
+        | {declared[field].label: x and significant(x, 7) for field, x in models[model].items()}
         for model in sorted(models, key=lambda model: errors.get(model, math.inf))
     }
     return proposal_table(leaving_the_rest(choices), _TWO_TERMS)
