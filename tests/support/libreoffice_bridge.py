@@ -124,6 +124,14 @@ class Office:
         source.Name = sheet
         view.setActiveSheet(shown)
 
+    def copy_block(self, book, sheet, block, target, target_sheet, target_block):
+        source, view = (self._books[each].CurrentController for each in (book, target))
+        shown = view.ActiveSheet
+        source.select(self._block(book, sheet, block))
+        view.select(self._block(target, target_sheet, target_block))
+        view.insertTransferable(source.getTransferable())
+        view.setActiveSheet(shown)
+
     def rename_sheet(self, book, sheet, name):
         self._sheet(book, sheet).Name = name
 

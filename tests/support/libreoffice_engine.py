@@ -50,7 +50,7 @@ class Engine:
 class App(base_classes.App):
     engine = Engine()
     pid = os.getpid()
-    selection = None
+    selection = cut_copy_mode = None
     screen_updating = display_alerts = enable_events = True
 
     def __init__(self, call):
@@ -60,6 +60,7 @@ class App(base_classes.App):
         self.statuses = [False]
         self.alerts = []
         self.answers = []  # to type into input boxes; None accepts what the box offers
+        self.clicks = []  # for boxes that have a Cancel button; once they run out, OK
         self._calculation = "automatic"
 
     @property
@@ -109,6 +110,7 @@ class App(base_classes.App):
 
     def alert(self, prompt, title, buttons, mode, callback):
         self.alerts.append(prompt)
+        return self.clicks.pop(0) if buttons == "ok_cancel" and self.clicks else "ok"
 
 
 class Books(base_classes.Books):
@@ -358,6 +360,10 @@ class Range(base_classes.Range):
 
     def clear_contents(self):
         self.call("clear_contents")
+
+    def copy(self, destination):
+        sheet = destination.sheet
+        self.call("copy_block", sheet.book.name, sheet.name, destination.impl.block)
 
     def insert(self, shift, copy_origin):
         self.call("insert", shift)
