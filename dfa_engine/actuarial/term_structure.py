@@ -2,17 +2,31 @@
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
 
 import numpy as np
 from scipy import special
 
+from dfa_engine.actuarial.zero_curve import ZeroCurve
 from dfa_engine.arrays import Amounts, Floats
+
+
+class RatePath(NamedTuple):
+    """The short rate during a step."""
+
+    opening: Amounts
+    mean: Amounts
+    closing: Amounts
+    years: float
 
 
 @dataclass(frozen=True)
 class AffineModel(ABC):
-    """A short rate r that is pulled towards ``mean``. Bond prices are exp(ln A − B r)."""
+    """A short rate r that is pulled towards ``mean``. Bond prices are exp(ln A − B r).
+
+    Maturities and steps are counted from the moment that the model is ``at``.
+    """
 
     speed: float
     mean: float
@@ -29,6 +43,10 @@ class AffineModel(ABC):
     @abstractmethod
     def euler_step(self, rate: Floats, years: float, score: Floats) -> Floats:
         """The rate ``years`` later, to first order in ``years``."""
+
+    def at(self, time: float) -> Self:
+        """As it stands this many years from today."""
+        return self
 
     def forward_rate(self, rate: Amounts, maturity: float) -> Amounts:
         """The instantaneous forward rate: the slope of −ln(price) in the maturity."""
@@ -48,6 +66,16 @@ class AffineModel(ABC):
         log_a, b = self.coefficients(maturity)
         return rate * (b / maturity) - log_a / maturity
 
+    def mean_yield(self, mean_rate: Floats, years: float, maturity: float) -> Floats:
+        """During a step in which this is the mean short rate."""
+        return self.zero_yield(mean_rate, maturity)
+
+    def roll(self, path: RatePath, maturity: float) -> tuple[Amounts, Amounts]:
+        """For bonds that are kept at one maturity: the yearly rate that they earn, with the roll
+        down the curve, and the fall in their log price."""
+        fall = self.coefficients(maturity)[1] * (path.closing - path.opening)
+        return self.forward_rate(path.mean, maturity), fall
+
     def prices(self, rate: Amounts, maturities: Floats) -> Floats:
         """Zero-coupon bond prices, with a row for each maturity."""
         log_a, b = np.array([self.coefficients(maturity) for maturity in maturities]).T
@@ -55,6 +83,10 @@ class AffineModel(ABC):
 
     def expected(self, rate: Floats, years: float) -> Floats:
         return self.mean + (rate - self.mean) * math.exp(-self.speed * years)
+
+    def expected_around(self, rate: Floats, middle: float, years: float) -> Floats:
+        """During a period of this length, whose ``middle`` lies ahead."""
+        return self.expected(rate, middle)
 
     def _drifted(self, rate: Floats, years: float) -> Floats:
         return rate + (self.speed * years) * (self.mean - rate)
@@ -117,3 +149,91 @@ class Vasicek(AffineModel):
 
     def euler_step(self, rate: Floats, years: float, score: Floats) -> Floats:
         return self._drifted(rate, years) + (self.volatility * math.sqrt(years)) * score
+
+
+@dataclass(frozen=True)
+class HullWhite(AffineModel):
+    """r = x + shift(t), where x is a Vasicek rate that starts at zero, and the shift makes the
+    model's prices today those of ``today``.
+
+    Bonds are priced as if x were pulled towards zero. It is pulled towards ``mean``, so a mean
+    below zero is a term premium.
+    """
+
+    today: ZeroCurve
+    time: float = 0.0
+
+    @classmethod
+    def with_premium(
+        cls, today: ZeroCurve, speed: float, volatility: float, premium: float, maturity: float
+    ) -> Self:
+        """In which a bond of this maturity is expected to earn ``premium`` a year above cash."""
+        return cls(speed, premium / math.expm1(-speed * maturity), volatility, today)
+
+    def at(self, time: float) -> Self:
+        return replace(self, time=time)
+
+    def shift(self, ahead: float = 0.0) -> float:
+        """It steps at each of the curve's maturities, and is then that of the time to come."""
+        time = self.time + ahead
+        return self.today.forward_from(time) + (self.volatility * self._decay(time)) ** 2 / 2
+
+    def coefficients(self, maturity: float) -> tuple[float, float]:
+        log_a, b = self._pricing.coefficients(maturity)
+        return log_a - self._accrued(0, maturity) + b * self.shift(), b
+
+    def step(self, rate: Floats, years: float, score: Floats) -> Floats:
+        return self._moving.step(rate - self.shift(), years, score) + self.shift(years)
+
+    def euler_step(self, rate: Floats, years: float, score: Floats) -> Floats:
+        return self._moving.euler_step(rate - self.shift(), years, score) + self.shift(years)
+
+    def average(self, opening: Floats, closing: Floats, years: float) -> Floats:
+        x = self._moving.average(opening - self.shift(), closing - self.shift(years), years)
+        return x + self._mean_shift(0, years)
+
+    def mean_yield(self, mean_rate: Floats, years: float, maturity: float) -> Floats:
+        if maturity == 0:
+            return mean_rate
+        months = max(round(12 * years), 1)
+        starts = (np.arange(months) + 0.5) * (years / months)
+        shift = sum(self._mean_shift(start, maturity) for start in starts) / months
+        return self._pricing.zero_yield(mean_rate - self._mean_shift(0, years), maturity) + shift
+
+    def roll(self, path: RatePath, maturity: float) -> tuple[Amounts, Amounts]:
+        """The shift is known in advance, so every bond earns it just as cash does."""
+        years = path.years
+        shift = self._mean_shift(0, years)
+        x = RatePath(
+            path.opening - self.shift(), path.mean - shift, path.closing - self.shift(years), years
+        )
+        carry, fall = self._pricing.roll(x, maturity)
+        return carry + shift, fall
+
+    def expected(self, rate: Floats, years: float) -> Floats:
+        return self._moving.expected(rate - self.shift(), years) + self.shift(years)
+
+    def expected_around(self, rate: Floats, middle: float, years: float) -> Floats:
+        x = self._moving.expected(rate - self.shift(), middle)
+        return x + self._mean_shift(middle - years / 2, years)
+
+    @property
+    def _pricing(self) -> Vasicek:
+        return Vasicek(self.speed, 0.0, self.volatility)
+
+    @property
+    def _moving(self) -> Vasicek:
+        return Vasicek(self.speed, self.mean, self.volatility)
+
+    def _mean_shift(self, ahead: float, years: float) -> float:
+        return self._accrued(ahead, years) / years
+
+    def _accrued(self, ahead: float, years: float) -> float:
+        """The shift's integral. From today to t it is V(t) / 2 − ln P(t), where V is the variance
+        of the integral of x, and V / 2 is therefore the ln A of x."""
+        start = self.time + ahead
+        first, last = (
+            self._pricing.coefficients(time)[0] - float(self.today.log_price(time))
+            for time in (start, start + years)
+        )
+        return last - first

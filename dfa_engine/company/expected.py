@@ -13,6 +13,8 @@ from dfa_engine.company.underwriting.line import Line
 from dfa_engine.company.underwriting.reserves import OPENING, RunOff, outlook_for
 from dfa_engine.simulation.streams import Sampling, Streams
 
+_RATE_VOLATILITIES = ("cir_volatility", "vasicek_volatility", "hull_white_volatility")
+
 
 def one_iteration() -> Streams:
     """For parts of the model that ask for random numbers, where none can affect the answer."""
@@ -25,9 +27,7 @@ def expected_year(company: Company) -> Iterator[tuple[Step, Market]]:
     if economy:
         inflation = economy.inflation
         economy = Economy.model_construct(
-            interest=economy.interest.model_copy(
-                update={"cir_volatility": 0.0, "vasicek_volatility": 0.0}
-            ),
+            interest=economy.interest.model_copy(update=dict.fromkeys(_RATE_VOLATILITIES, 0.0)),
             inflation=inflation.model_copy(update={"volatility": 0.0}) if inflation else None,
         )
     streams = one_iteration()

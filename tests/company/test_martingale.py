@@ -3,7 +3,9 @@
 import numpy as np
 import pytest
 
-from tests.support.models import SIGMAS, periods
+from dfa_engine.actuarial.term_structure import HullWhite
+from tests.support.curves import STEEP, hull_white, prices
+from tests.support.models import SIGMAS, assert_mean, markets, periods
 from tests.support.plain import NO_BUSINESS, STEPS, mix, plain, property_market
 
 RATES = {"Opening short rate": 0.01, "Long-run short rate": 0.04, "Short rate reversion speed": 0.2}
@@ -45,11 +47,60 @@ def test_with_no_risk_each_earns_the_short_rate(asset, time_step):
     assert last.balance.surplus == pytest.approx(expected, abs=0.02)
 
 
+WITHOUT_NOISE = RISKLESS | {
+    "short bonds": BONDS | {"Bond duration": 0.6},
+    "property": ASSETS["property"] | {"Property volatility": 0, "Rental yield": 0},
+    "rate-sensitive equities": ASSETS["rate-sensitive equities"]
+    | {"Market volatility": 0, "Dividend yield": 0},
+}
+WITHOUT_NOISE["property"]["Property growth premium"] = 0
+
+
+@pytest.mark.parametrize("time_step", STEPS)
+@pytest.mark.parametrize("asset", WITHOUT_NOISE)
+def test_with_no_volatility_each_earns_the_forward_rates_of_a_curve(asset, time_step):
+    # A ladder's coupons are paid all the time, but are valued at the middle of each year.
+    allowed = 3e-5 if "ladder" in asset else 1e-9
+    steps = history(WITHOUT_NOISE[asset], {"Time step": time_step}, hull_white(0), 2)
+    times = [(period.step.index + 1) * period.step.length for period in steps]
+    surplus = [period.balance.surplus[0] for period in steps]
+    assert surplus == pytest.approx(100 / prices(STEEP, times), rel=allowed)
+
+
+def assert_deflated_bonds_are_at_todays_prices(time_step):
+    model = plain(NO_BUSINESS, hull_white(0.01), {"Horizon": 10, "Time step": time_step})
+    length, deflator = model.basis.timeline.steps[0].length, 1.0
+    for count, market in enumerate(markets(model, 20_000)[1], 1):
+        deflator = deflator / (1 + market.interest(length))
+        if (time := round(count * length, 9)) in (1, 5, 10):
+            terms = np.array([0, 0.5, 10])
+            today = prices(STEEP, time + terms)
+            for later, price in zip(market.discount(terms), today, strict=True):
+                assert_mean(deflator * later, price)
+
+
+@pytest.mark.parametrize("time_step", ["Yearly", "Monthly"])
+def test_the_mean_deflator_is_todays_price(time_step):
+    assert_deflated_bonds_are_at_todays_prices(time_step)
+
+
+@pytest.mark.parametrize("time_step", ["Yearly", "Monthly"])
+def test_that_fails_without_the_variance_term(time_step, monkeypatch):
+    def forwards_alone(model, ahead, years):
+        start = model.time + ahead
+        return model.today.log_price(start) - model.today.log_price(start + years)
+
+    monkeypatch.setattr(HullWhite, "_accrued", forwards_alone)
+    with pytest.raises(AssertionError, match="standard error"):
+        assert_deflated_bonds_are_at_todays_prices(time_step)
+
+
 @pytest.mark.parametrize("time_step", ["Yearly", "Quarterly"])
-@pytest.mark.parametrize("model", ["CIR", "Vasicek"])
+@pytest.mark.parametrize("model", ["CIR", "Vasicek", "Hull-White"])
 @pytest.mark.parametrize("asset", ASSETS)
 def test_deflated_by_cash_each_keeps_its_value(asset, model, time_step):
-    rates = {"Short rate model": model, "CIR volatility": 0.08, "Vasicek volatility": 0.012}
+    volatilities = {"CIR volatility": 0.08, "Vasicek volatility": 0.012}
+    rates = hull_white(0.012) | volatilities | {"Short rate model": model}
     held, cash = (
         history(each, {"Time step": time_step}, rates, 50_000)[-1].balance.surplus
         for each in (ASSETS[asset], mix())

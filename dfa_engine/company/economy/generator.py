@@ -40,8 +40,8 @@ class EconomicScenarios:
         if economy is None:
             return
         interest, inflation = economy.interest, economy.inflation
-        self.opening = Market(at_step_end, interest.curve, closing_rate=interest.opening)
-        self._rate = np.full(streams.size, interest.opening)
+        self.opening = Market(at_step_end, interest.curve, closing_rate=interest.opening_rate)
+        self._rate = np.full(streams.size, interest.opening_rate)
         self._prices: Amounts = 1.0
         self._inflation = InflationPath(inflation, at_step_end, streams) if inflation else None
         self._equity = EquityMarket(economy.equity, streams, shocks) if economy.equity else None
@@ -55,12 +55,14 @@ class EconomicScenarios:
             return self.opening
         shocks.advance(step, claims_score)
         interest, opening = economy.interest, self._rate
-        self._rate = closing = interest.advance(opening, step.length, shocks.score(Shock.RATE))
-        mean = interest.process.average(opening, closing, step.length)
+        start, end = step.index * step.length, (step.index + 1) * step.length
+        process, before, after = interest.process, interest.curve.at(start), interest.curve.at(end)
+        self._rate = closing = interest.advance(opening, step, shocks.score(Shock.RATE))
+        mean = process.at(start).average(opening, closing, step.length)
         rate = (
             closing if interest.timing is RateTiming.CLOSING else opening if at_step_end else mean
         )
-        market = Market(at_step_end, interest.curve, opening, closing, mean, rate)
+        market = Market(at_step_end, after, opening, closing, mean, rate, opening_curve=before)
 
         if self._inflation and economy.inflation:
             compounds = not economy.inflation.does_not_compound
@@ -69,20 +71,23 @@ class EconomicScenarios:
                 opening_prices=self._prices,
                 price_growth=market.growth(self._inflation.rate(step, rate), step),
                 compounds=compounds,
-                inflation_outlook=self._inflation.outlook(step, interest.process, closing),
+                inflation_outlook=self._inflation.outlook(step, process.at(end), closing),
             )
             self._prices = market.closing_prices if compounds else 1.0
         if self._equity and economy.equity:
-            usual = opening if at_step_end else interest.process.expected(opening, step.length)
+            usual = opening if at_step_end else process.at(start).expected(opening, step.length)
             market = replace(
                 market,
                 equity_return=self._equity.total_return(step, market, closing - usual),
                 dividends=economy.equity.dividend_yield * step.length,
             )
         if estate := economy.real_estate:
-            drift, noise = estate.total_return(
-                interest.curve, rate, step.length, shocks.score(Shock.PROPERTY)
-            )
+            maturity = estate.reference_maturity
+            if rate is mean:
+                reference = before.mean_yield(mean, step.length, maturity)
+            else:
+                reference = (after if rate is closing else before).zero_yield(rate, maturity)
+            drift, noise = estate.total_return(reference, step.length, shocks.score(Shock.PROPERTY))
             total = self._property.advance(step, at_step_end, drift, noise)
             market = replace(
                 market,
@@ -90,9 +95,9 @@ class EconomicScenarios:
                 rent=estate.rent(step.length, self._streams.normal("rent")),
             )
         if self._credit:
-            before = self._credit.spread
+            spread = self._credit.spread
             excess = self._credit.advance(
                 step, shocks.score(Shock.SPREAD), shocks.yearly[Shock.SPREAD]
             )
-            market = replace(market, credit_return=excess, spread_rise=self._credit.spread - before)
+            market = replace(market, credit_return=excess, spread_rise=self._credit.spread - spread)
         return market

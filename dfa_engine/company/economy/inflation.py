@@ -101,7 +101,8 @@ class InflationPath:
             if a.model is InflationModel.AUTOREGRESSIVE:
                 left = a.persistence ** (np.arange(years) + step.completes_year)
                 return a.mean + np.outer(left, this_year - a.mean)
-            later = np.array([rates.expected(short_rate, time) for time in calendar.middles(years)])
+            periods = zip(calendar.middles(years), calendar.lengths(years), strict=True)
+            later = np.array([rates.expected_around(short_rate, *period) for period in periods])
             outlook: Floats = a.base + a.slope * later
             outlook[0] += 0.0 if step.completes_year else noise
             return outlook

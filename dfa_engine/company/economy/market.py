@@ -24,11 +24,12 @@ class Market:
     """
 
     at_step_end: bool = False
-    curve: AffineModel | None = None
+    curve: AffineModel | None = None  # when the step ends
     opening_rate: Amounts = 0.0
     closing_rate: Amounts = 0.0
     mean_rate: Amounts = 0.0
     short_rate: Amounts = 0.0  # the one of those three that cash earns
+    opening_curve: AffineModel | None = None
     opening_shift: float = 0.0  # of the whole curve, under a stress
     closing_shift: float = 0.0
     opening_prices: Amounts = 1.0

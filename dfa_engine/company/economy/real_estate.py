@@ -2,7 +2,6 @@
 
 import math
 
-from dfa_engine.actuarial.term_structure import AffineModel
 from dfa_engine.arrays import Floats
 from dfa_engine.assumptions.declaration import Assumptions, Percent, Rate, Share, Years, assumption
 
@@ -37,10 +36,10 @@ class RealEstate(Assumptions):
         return self.rental_yield * self.occupancy
 
     def total_return(
-        self, curve: AffineModel, short_rate: Floats, years: float, score: Floats
+        self, reference_yield: Floats, years: float, score: Floats
     ) -> tuple[Floats, Floats]:
         """The yearly rate that is expected, with the rent, and a step's noise."""
-        growth = curve.zero_yield(short_rate, self.reference_maturity) + self.premium
+        growth = reference_yield + self.premium
         return growth + self.expected_rent, (self.volatility * math.sqrt(years)) * score
 
     def rent(self, years: float, score: Floats) -> Floats:

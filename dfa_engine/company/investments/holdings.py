@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from dfa_engine.actuarial.term_structure import RatePath
 from dfa_engine.arrays import Amounts, Floats, ratio
 from dfa_engine.company.economy.market import Market
 from dfa_engine.company.timeline import Calendar, Step
@@ -100,14 +101,15 @@ class DurationBonds(Holding):
         self._duration = duration
 
     def earn(self, step: Step, market: Market) -> Earned:
-        curve, duration, shift = market.curve, self._duration, market.opening_shift
+        curve, duration, shift = market.opening_curve, self._duration, market.opening_shift
         if curve is None:
             return Earned()
-        carry = (curve.forward_rate(market.mean_rate, duration) + shift) * step.length
-        fall = curve.coefficients(duration)[1] * (market.closing_rate - market.opening_rate)
+        path = RatePath(market.opening_rate, market.mean_rate, market.closing_rate, step.length)
+        forward, fall = curve.roll(path, duration)
+        carry = (forward + shift) * step.length
         total = np.expm1(carry - fall - duration * (market.closing_shift - shift))
-        income = (curve.zero_yield(np.asarray(market.mean_rate), duration) + shift) * step.length
-        income = np.minimum(income, 1 + total)
+        running = curve.mean_yield(np.asarray(market.mean_rate), step.length, duration)
+        income = np.minimum((running + shift) * step.length, 1 + total)
         return self._with_credit(self._grow(income, total - income), market, duration)
 
 

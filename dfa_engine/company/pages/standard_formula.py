@@ -46,7 +46,6 @@ _LEFT_OUT = (
     "count only as entered, and do not respond to other assumptions or to the calibration.",
     "Own funds are the opening surplus as entered. No risk margin is deducted, and there are "
     "no tiers or limits on eligibility.",
-    "The yield curve is the model’s, not EIOPA’s, and is zero without the Economy sheet. "
     "Premium provisions are not revalued. All bonds other than government bonds share one "
     "credit quality.",
     "There are no undertaking-specific parameters, strategic, long-term or infrastructure "
@@ -83,7 +82,7 @@ def _blocks(context: CompanyContext, scenario: CompanyResult) -> Iterator[Block]
     yield _capital_table(capitals, own_funds)
     yield _charts(context, capitals, own_funds)
     yield _segment_table(capital, company)
-    yield _rates_table(capital)
+    yield _rates_table(capital, company)
 
 
 def _warnings(company: Company, capital: StandardCapital, base: Company) -> Iterator[str]:
@@ -105,6 +104,12 @@ def _warnings(company: Company, capital: StandardCapital, base: Company) -> Iter
             "This scenario changes the treaties or the catastrophes, but keeps the first "
             "scenario’s "
             '"Catastrophe risk charge". Change that too if it is affected.'
+        )
+    table = company.economy.interest.fitted_to if company.economy else None
+    if table and table.volatility_adjustment:
+        yield (
+            "The yield curve includes the volatility adjustment. Here it values the bonds too, and "
+            "is shocked with the rest of the curve. The rules do neither."
         )
     if not exposures.mcr_floor:
         yield 'No "Absolute floor of the MCR" is entered, so the MCR may be too low.'
@@ -253,7 +258,18 @@ def _segment_table(capital: StandardCapital, company: Company) -> Table:
     )
 
 
-def _rates_table(capital: StandardCapital) -> Table:
+def _curve_used(company: Company) -> str:
+    if company.economy is None:
+        return "Without the Economy sheet, the yield curve is zero."
+    if table := company.economy.interest.fitted_to:
+        return f"The yield curve is {table.description}."
+    return (
+        'The yield curve is the model’s, not EIOPA’s: for that, set "Short rate model" to '
+        "Hull-White."
+    )
+
+
+def _rates_table(capital: StandardCapital, company: Company) -> Table:
     bonds, reserves = ((v.today, v.up, v.down) for v in (capital.bonds, capital.reserves))
     net = [asset - liability for asset, liability in zip(bonds, reserves, strict=True)]
     rows = [
@@ -262,6 +278,7 @@ def _rates_table(capital: StandardCapital) -> Table:
         Row(["Loss of own funds", None, *(_money(net[0] - after) for after in net[1:])], True),
     ]
     note = (
+        f"{_curve_used(company)} "
         "The charge is the larger loss. Cash and other liabilities keep their value. The "
         "equity charge uses a symmetric adjustment of "
         f"{percentage(capital.symmetric_adjustment)}."

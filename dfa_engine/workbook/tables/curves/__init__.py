@@ -1,0 +1,1 @@
+"""Reading a risk-free curve, for a fit and for a company alike."""
