@@ -157,7 +157,7 @@ def test_each_scenario_has_its_curve_and_the_results_run_again(book, tmp_path):
     workbook = openpyxl.load_workbook(saved)
     for sheet in ("Rates", "Standard SCR"):
         text = " ".join(str(value) for row in workbook[sheet].values for value in row)
-        assert "EIOPA’s curve for Sweden of 30 June 2020, with a volatility adjustment" in text
+        assert "EIOPA’s Sweden curve of 30 June 2020, with a volatility adjustment" in text
         assert "not EIOPA’s" not in text
 
 

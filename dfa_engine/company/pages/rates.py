@@ -48,7 +48,7 @@ def _blocks(context: CompanyContext, scenario: CompanyResult) -> Iterator[Block]
         return
     timeline = scenario.company.basis.timeline
     yield from sample_note(context, scenario)
-    yield from _fitted_curve(economy.interest)
+    yield from _fitted_curve(economy.interest, scenario.company.at_step_end)
     fan = fan_chart(
         "Short rate",
         Axis("Rate a year", is_percent=True),
@@ -73,20 +73,26 @@ def _blocks(context: CompanyContext, scenario: CompanyResult) -> Iterator[Block]
     )
 
 
-def _fitted_curve(interest: InterestRates) -> Iterator[Paragraph]:
+def _fitted_curve(interest: InterestRates, at_step_end: bool) -> Iterator[Paragraph]:
     if not (table := interest.fitted_to):
         return
-    outlook = "With no term premium, it is expected to follow the forward rates."
+    outlook = "With no term premium, rates are expected to follow the forward rates."
     if premium := interest.term_premium:
         outlook = (
             f"A bond of {years(PREMIUM_MATURITY)} is expected to earn {percentage(premium)} a year "
-            f"more than cash, so it is expected to stay {'below' if premium > 0 else 'above'} the "
-            "forward rates."
+            f"more than cash, so rates are expected to stay {'below' if premium > 0 else 'above'} "
+            "the forward rates."
         )
     yield Paragraph(
         f'Today’s curve, from the sheet "{table}", is {table.description}. The short rate fits it '
         f"exactly. {outlook} Yields are compounded yearly, and the short rate continuously."
     )
+    if at_step_end:
+        yield Paragraph(
+            "Everything happens at the end of a step, so cash earns simple interest at one "
+            "moment’s short rate, and not the curve’s forward rates exactly.",
+            is_warning=True,
+        )
     if table.is_from_eiopa:
         yield Paragraph(CREDIT)
 

@@ -32,6 +32,7 @@ _USUAL_MATURITIES = (1.0, 2, 3, 5, 7, 10, 15, 20, 30, 50)
 _MOST_LISTED = 30
 _NEAR = 30
 _PLACES = 12  # beyond which a rate has only rounding error
+_ROUNDING = "The published zero rates are rounded, which makes the distant forward rates jump."
 _MEANING = (
     "Rates are compounded yearly. Each forward rate runs from the maturity in the row above. The "
     "discount factor is today’s value of 1."
@@ -44,9 +45,10 @@ def write_up(found: UnderstoodCurve, sheet: str, is_repeatable: bool) -> Writeup
     blocks: list[Block] = [
         *paragraphs(summary, found.notes),
         Charts([_chart(found, _NEAR), _chart(found, LAST_MATURITY)]),
+        *[Paragraph(_ROUNDING)] * found.is_from_eiopa,
+        *credit,
         _as_understood(found),
         _proposal(*((sheet, found.name) if is_repeatable else (RATES_SHEET, None))),
-        *credit,
     ]
     pages = [
         Page(FIT_SHEET, "Today’s risk-free curve", blocks),
@@ -78,7 +80,7 @@ def _columns(found: UnderstoodCurve, maturities: Floats) -> Floats:
 
 
 def _rows(found: UnderstoodCurve, maturities: Floats) -> list[list[Number]]:
-    styles = (Style.EXACT, Style.PERCENT, Style.PERCENT, Style.NUMBER)
+    styles = (Style.EXACT, Style.FINE_PERCENT, Style.FINE_PERCENT, Style.NUMBER)
     return [
         [Number(float(value), style) for value, style in zip(row, styles, strict=True)]
         for row in zip(maturities, *_columns(found, maturities), strict=True)
@@ -89,7 +91,7 @@ def _as_understood(found: UnderstoodCurve) -> Table:
     listed = list(found.given) if len(found.given) <= _MOST_LISTED else []
     maturities = np.union1d(listed, _USUAL_MATURITIES)
     rows = [
-        Row([maturity, Number(found.given.get(years), Style.EXACT_PERCENT), *others])
+        Row([maturity, Number(found.given.get(years), Style.FINE_PERCENT), *others])
         for years, (maturity, *others) in zip(maturities, _rows(found, maturities), strict=True)
     ]
     given = f"{found.given_as} given"

@@ -167,6 +167,11 @@ def test_a_rate_in_another_unit_than_its_neighbours_is_pointed_out(typed):
     assert [note.cell for note in notes] == ["B3"]
 
 
+def test_a_blank_rate_is_pointed_out(typed):
+    notes = dfa_engine.fit_curve(typed("Years,Rate %/1,/2,2.2/3,2.3")).notes
+    assert [note.cell for note in notes] == ["B2"]
+
+
 def test_smith_wilson_gives_all_of_eiopas_rates(worked):
     path, columns = worked
     options = {"curve": "swap_rate", "ufr": "3.3%", "cra": 10, "last_liquid_point": 20}

@@ -82,7 +82,7 @@ def read_eiopa(grid: Grid, notation: Notation, choice: CurveChoice) -> Understoo
     return UnderstoodCurve(
         curve=curve,
         name=name,
-        title=f"EIOPA’s curve for {name}{dated}, {adjusted}",
+        title=f"EIOPA’s {name} curve{dated}, {adjusted}",
         given=dict(zip(curve.maturities.tolist(), curve.rates.tolist(), strict=True)),
         is_from_eiopa=True,
         volatility_adjustment=adjustment,

@@ -10,7 +10,7 @@ from dfa_engine.actuarial.curve_building import LAST_MATURITY
 from dfa_engine.arrays import Floats
 from dfa_engine.assumptions.entries import CellValue, as_text
 from dfa_engine.errors import InputError, Problem
-from dfa_engine.text import fold, number, quoted, suggestion
+from dfa_engine.text import counted, fold, number, quoted, suggestion
 from dfa_engine.workbook.grid import Grid
 from dfa_engine.workbook.tables.column import Column, Notation, looks_like_number, refuse
 from dfa_engine.workbook.tables.curves.settings import FRACTION, PERCENT, without_settings
@@ -80,6 +80,12 @@ def read_list(grid: Grid, notation: Notation, choice: CurveChoice, unit: str | N
         raise InputError(column.problem(0, "There is no rate for a maturity above zero."))
     for index in np.flatnonzero((maturities == 0) & ~np.isnan(rates)):
         notes.append(terms.problem(int(index), "Maturity 0 is left out: its price is always 1."))
+    if blank := [int(i) for i in np.flatnonzero(np.isnan(rates) & (maturities > 0))]:
+        message = (
+            f'"{column.name}" has {counted(len(blank), "blank cell")}, starting here. The curve is '
+            "filled in from the other rates."
+        )
+        notes.append(column.problem(blank[0], message))
     weights = next((c.numbers() for c in others if "weight" in _heading(c)), 0 * rates)
     weighted = {float(maturities[i]): float(weights[i]) for i in places if weights[i] > 0}
     notes = [*table.notes, *notes]

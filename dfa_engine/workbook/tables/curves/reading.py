@@ -49,7 +49,7 @@ def read_curve(
     except (NoCurveError, np.linalg.LinAlgError):
         raise InputError(listed.problem(0, _NO_CURVE)) from None
     kind = "swap rate" if listed.are_swaps else "zero rate"
-    reading = "The rates are compounded yearly."
+    reading = f'The rates in "{listed.column.name}" are taken as compounded yearly.'
     if listed.are_swaps:
         reading = (
             "The swaps pay once a year, less a credit risk adjustment of "
