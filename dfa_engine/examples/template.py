@@ -42,6 +42,7 @@ def ordinary_economy(rates: RateModel, inflation: InflationModel, equity: Equity
             speed=0.2,
             cir_volatility=0.05,
             vasicek_volatility=0.009,
+            hull_white_volatility=0.009,
         ),
         inflation=Inflation(
             model=inflation,

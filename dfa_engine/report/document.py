@@ -12,6 +12,7 @@ from dfa_engine.report.charts import Chart
 class Style(Enum):
     MONEY = auto()
     PERCENT = auto()
+    FINE_PERCENT = auto()  # to a tenth of a basis point
     NUMBER = auto()
     WHOLE = auto()
     CODE = auto()  # a whole number without separators, such as a seed or a year

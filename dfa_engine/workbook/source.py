@@ -27,6 +27,11 @@ class Source(ABC):
     def is_workbook(self) -> bool:
         return True
 
+    @property
+    def selection(self) -> Grid | None:
+        """The very cells that are selected, with no table around them. A file has none."""
+        return None
+
     @abstractmethod
     def table(self, sheet: str | None, decimal: str | None, dates: str | None = None) -> DataTable:
         """The data to fit. The arguments settle what a file leaves in doubt."""

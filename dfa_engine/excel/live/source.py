@@ -10,7 +10,7 @@ import xlwings as xw
 from dfa_engine.errors import InputError, Problem
 from dfa_engine.excel.live import native
 from dfa_engine.excel.live.book import LiveBook
-from dfa_engine.excel.live.selection import selected_data
+from dfa_engine.excel.live.selection import selected_cells, selected_data
 from dfa_engine.workbook.fitted_cells import FittedCells
 from dfa_engine.workbook.grid import Grid
 from dfa_engine.workbook.source import Source
@@ -37,6 +37,10 @@ class OpenWorkbook(Source):
     def book(self) -> LiveBook:
         self._is_read_beyond = True
         return LiveBook(self._book)
+
+    @property
+    def selection(self) -> Grid:
+        return selected_cells(self._book)
 
     def table(self, sheet: str | None, decimal: str | None, dates: str | None = None) -> DataTable:
         return table_on(*self.grid(sheet, decimal))

@@ -37,6 +37,7 @@ _TALLEST_ROW = 540
 
 _NUMBER_FORMATS = {
     Style.PERCENT: "0.00%",
+    Style.FINE_PERCENT: "0.000%",
     Style.NUMBER: "#,##0.000",
     Style.WHOLE: "#,##0",
     Style.CODE: "0",
