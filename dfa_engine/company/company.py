@@ -1,7 +1,6 @@
 """Everything that describes a company. Each group of ``Company`` is a sheet of the workbook."""
 
 from collections.abc import Iterator
-from itertools import compress
 from typing import Annotated, Any
 
 from dfa_engine.assumptions.declaration import Assumptions, Fault, Money, Years, assumption, group
@@ -173,18 +172,26 @@ class Company(Assumptions):
         """None unless there are bonds for it to act on."""
         mix = self.investments
         return (
-            mix.credit if mix and self._holds("bond_share") and not mix.bonds_earn_nothing else None
+            mix.credit
+            if mix and self._most_held("bond_share") and not mix.bonds_earn_nothing
+            else None
         )
 
     @property
-    def market_risks(self) -> list[Shock]:
-        """Those that it holds, apart from interest rates."""
-        credit = self.credit
-        held = (self._holds("equity_share"), self._holds("property_share"), credit and credit.share)
-        return list(compress((Shock.EQUITY, Shock.PROPERTY, Shock.SPREAD), held))
+    def market_risks(self) -> dict[Shock, float]:
+        """Those that it holds, apart from interest rates. Each has its rough yearly standard
+        deviation, as a share of the assets."""
+        economy, mix, credit, risks = self.economy, self.investments, self.credit, {}
+        if economy and economy.equity and (share := self._most_held("equity_share")):
+            risks[Shock.EQUITY] = share * economy.equity.typical_volatility
+        if economy and economy.real_estate and (share := self._most_held("property_share")):
+            risks[Shock.PROPERTY] = share * economy.real_estate.volatility
+        if mix and credit and credit.share:
+            risks[Shock.SPREAD] = self._most_held("bond_share") * credit.sd(mix.mean_maturity)
+        return risks
 
-    def _holds(self, share: str) -> bool:
-        return any(getattr(year.investments, share, 0) for year in self.years)
+    def _most_held(self, share: str) -> float:
+        return max(getattr(year.investments, share, 0.0) for year in self.years)
 
     @property
     def reinsurer_ratings(self) -> list[Rating | None]:

@@ -31,7 +31,7 @@ def expected_year(company: Company) -> Iterator[tuple[Step, Market]]:
             inflation=inflation.model_copy(update={"volatility": 0.0}) if inflation else None,
         )
     streams = one_iteration()
-    shocks = MarketShocks(None, (), streams)
+    shocks = MarketShocks(None, {}, streams)
     scenarios = EconomicScenarios(economy, company.at_step_end, streams, shocks)
     time_step = company.basis.time_step if company.at_step_end else TimeStep.YEARLY
     for step in Timeline(time_step, time_step.per_year).steps:

@@ -99,8 +99,8 @@ def _markets(company: Company) -> _Idle:
     for field, shocks in needs.items():
         for shock in set(shocks) - held if held & set(shocks) else shocks[:1]:
             yield Key(declared[field].label), f"the company holds no {names[shock]}"
-    for field in () if held else ("rates", "claims"):
-        reason = "the company holds no equities, property or corporate bonds"
+    for field in () if any(company.market_risks.values()) else ("rates", "claims"):
+        reason = "the company holds no equities, property or corporate bonds that vary"
         yield Key(declared[field].label), reason
     if company.economy and not company.economy.interest.process.volatility:
         yield Key(declared["rates"].label), "interest rates do not vary"

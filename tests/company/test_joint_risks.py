@@ -20,6 +20,7 @@ from tests.support.plain import (
     STEPS,
     column,
     lognormal_equities,
+    losses,
     mix,
     normal_pairs,
     plain,
@@ -123,6 +124,13 @@ def test_a_slump_comes_with_a_bad_year_for_claims(time_step):
     fall = -sum(np.log1p(period.market.equity_return) for period in year)
     assert_copula(fall, sum(period.income.claims for period in year), 0.6)
     assert_moments(fall, 0.02, 0.04)
+
+
+def test_a_tiny_holding_does_not_dilute_the_link_with_the_claims():
+    changes = {"Markets and claims correlation": 0.6, "Mean cost volatility": 0.15}
+    assets = rates() | lognormal_equities(0.2) | property_market(0.1)
+    without, tiny = (losses(plain(assets, changes, mix(0, 0.9, x)), 1000) for x in (0, 1e-6))
+    np.testing.assert_allclose(tiny, without, atol=1e-3)
 
 
 def test_impossible_correlations_are_refused():

@@ -65,6 +65,11 @@ class Credit(Assumptions):
         le=0.9,
     )
 
+    def sd(self, duration: float) -> float:
+        """Roughly that of a year's return on all the bonds."""
+        defaults = np.ptp(self.defaults(np.array([-1.0, 1.0]))) / 2
+        return self.share * (duration * self.spread * self.volatility + float(defaults))
+
     def defaults(self, score: Floats) -> Amounts:
         """The share of a large portfolio's value that is lost in a year (Vasicek's formula)."""
         if not self.default_rate:

@@ -135,6 +135,18 @@ class Equity(Assumptions):
     )
 
     @property
+    def typical_volatility(self) -> float:
+        """Of the company's equities, over calm and volatile markets."""
+        if self.model is EquityModel.LOGNORMAL:
+            return self.volatility
+        if self.model is EquityModel.RATE_SENSITIVE_CAPM:
+            return abs(self.beta) * self.volatility
+        after_calm, after_volatile = self.chances_of_volatile
+        share = after_calm / (after_calm + 1 - after_volatile) if after_calm else 0.0
+        beta = abs(self.beta) if self.model is EquityModel.TWO_REGIME_CAPM else 1.0
+        return beta * (share * self.volatile_volatility + (1 - share) * self.calm_volatility)
+
+    @property
     def chances_of_volatile(self) -> tuple[float, float]:
         """After a calm month, and after a volatile one."""
         if self.model is EquityModel.MIXTURE:

@@ -1,6 +1,6 @@
 """The markets' random shocks, and how they move together and with the claims."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from enum import StrEnum
 from typing import Any
 
@@ -80,10 +80,10 @@ class MarketDependence(Assumptions):
 
 class MarketShocks:
     """Joined shocks are drawn for the year and then split among its steps, so that their
-    dependence is the same in any time step. ``held`` are the risks that make a bad year."""
+    dependence is the same in any time step. ``held`` weighs the risks that make a bad year."""
 
     def __init__(
-        self, dependence: MarketDependence | None, held: Collection[Shock], streams: Streams
+        self, dependence: MarketDependence | None, held: Mapping[Shock, float], streams: Streams
     ) -> None:
         self._dependence = dependence or MarketDependence()
         self._held, self._streams = held, streams
@@ -101,7 +101,7 @@ class MarketShocks:
         if step.starts_year:
             scores = self._draw("year")
             if correlation := self._dependence.claims:
-                weights = _TOWARDS_A_SLUMP * [shock in self._held for shock in Shock]
+                weights = _TOWARDS_A_SLUMP * [self._held.get(shock, 0.0) for shock in Shock]
                 slump, loadings = combined_score(list(scores), self._matrix, weights)
                 scores += np.outer(loadings, blend(claims_score, slump, correlation) - slump)
             self.yearly = dict(zip(self._shocks, scores, strict=True))

@@ -94,6 +94,10 @@ class Investments(Assumptions):
     def cash_share(self) -> float:
         return 1 - self.bond_share - self.equity_share - self.property_share
 
+    @property
+    def mean_maturity(self) -> float:
+        return self.duration if self.bond_model is BondModel.DURATION else self.longest_maturity / 2
+
     def faults(self) -> Iterator[Fault]:
         if self.cash_share < -1e-9:
             shares = ("bond_share", "equity_share", "property_share")

@@ -57,7 +57,7 @@ def test_the_template_entries_make_the_company_reproduce_each_shock(tmp_path):
     for fit in dfa_engine.fit_equity(path).to_dict()["models"].values():
         equity = Equity(**{fields[label]: value for label, value in fit["template"].items()})
         source = streams(400_000)
-        market = EquityMarket(equity, source, MarketShocks(None, (), source))
+        market = EquityMarket(equity, source, MarketShocks(None, {}, source))
         returns = market.total_return(Step(0, 1, True), Market(), np.zeros(400_000))
         assert_mean(returns < fit["shock"], 0.005)
 
