@@ -111,7 +111,7 @@ def _check(study: Study, stress: Stress) -> None:
 
     if stress.period(timeline.time_step.per_year) >= timeline.periods:
         raise study.error(key("time"), f"is {stress.time:g}, which is beyond the horizon.")
-    if stress.catastrophe and abs(sum(line.catastrophe_share for line in company.lines) - 1) > 1e-4:
+    if stress.catastrophe and abs(company.hazards.shares.sum() - 1) > 1e-4:
         text = 'needs "Share of catastrophes" on the Underwriting sheet, adding up to 100%.'
         raise study.error(key("catastrophe"), text)
     if stress.rate_shift and not company.economy:

@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from dfa_engine.arrays import Amounts, Floats, Integers, sum_by
+from dfa_engine.arrays import Amounts, Flags, Floats, Integers, sum_by
 from dfa_engine.company.timeline import Step
 from dfa_engine.distributions.counts import poisson_arrivals
 from dfa_engine.simulation.streams import Streams
@@ -67,13 +67,24 @@ class Events:
     """Catastrophes. ``cost`` has a row for each line and a column for each event.
 
     ``reported`` is what each adds to the market's index, and ``own`` what it would add if the index
-    followed the company's own loss exactly. Both are empty without an index.
+    followed the company's own loss exactly. Both are empty without an index. A column that
+    ``is_total`` is the sum of events whose sizes are not known. By default none is.
     """
 
     iteration: Integers
     cost: Floats
     reported: Floats = field(default_factory=lambda: np.empty(0))
     own: Floats = field(default_factory=lambda: np.empty(0))
+    is_total: Flags = field(default_factory=lambda: np.empty(0, dtype=bool))
+
+    def __post_init__(self) -> None:
+        if not self.is_total.size:
+            object.__setattr__(self, "is_total", np.zeros(len(self.iteration), dtype=bool))
+
+    @property
+    def single_cost(self) -> Floats:
+        """The cost that a cover per event can see."""
+        return self.cost * ~self.is_total if self.is_total.any() else self.cost
 
     @classmethod
     def none(cls, lines: int) -> Self:

@@ -1,5 +1,6 @@
 """One column of a table of data, as numbers or as dates in the forms that data files have."""
 
+import math
 import re
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
@@ -32,6 +33,12 @@ _UNMISTAKABLE = (
 _EXCEL_DAY_ZERO = date(1899, 12, 30)
 
 _MOST_PROBLEMS = 10
+
+# The commonest form of a number, which reads the same whatever the decimal mark. A large table is
+# read many times faster for trying it first.
+_is_plain = re.compile(
+    r"(?!-?[1-9]\d{0,2}\.\d{3}\Z)-?\d{1,30}(\.\d+)?([eE][+-]?\d\d?)?", re.ASCII
+).fullmatch
 
 
 def looks_like_date(value: CellValue) -> bool:
@@ -91,6 +98,8 @@ class Notation:
 
 def looks_like_number(value: CellValue) -> bool:
     if isinstance(value, str):
+        if _is_plain(value):
+            return True
         with suppress(ValueError):
             read_number(value, ".")
             return True
@@ -182,18 +191,23 @@ class Column:
 
     def _number(self, value: CellValue) -> float:
         if isinstance(value, str):
+            if _is_plain(value):
+                return float(value)
             value = read_number(value, self._decimal_mark)[0]
         if value is None:
             return float("nan")
-        if not isinstance(value, float) or not np.isfinite(value):
+        if not isinstance(value, float) or not math.isfinite(value):
             raise ValueError(value)
         return value
 
 
 def decimal_mark_of(values: Sequence[CellValue]) -> str | None:
     """The decimal mark that these numbers show, if they show one and only one."""
-    marks = set()
+    marks: set[str] = set()
     for text in map(as_text, (value for value in values if isinstance(value, str))):
+        if _is_plain(text):
+            marks.update("." * ("." in text))
+            continue
         with suppress(ValueError):
             read_number(text)
             if separators := re.findall("[.,]", text):
