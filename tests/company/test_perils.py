@@ -182,6 +182,15 @@ def test_year_tables_of_one_model_share_their_years():
     assert set(values[LARGEST["gross"]].round(9)) == {0, 2, 5, 20, 51}
 
 
+def test_two_portfolios_of_one_sheet_share_their_years():
+    rows = [["Year", "Event", "SummaryId", "Loss"], [1, 1, 1, 10], [1, 2, 2, 5]]
+    changes = {}
+    for name, line, summary in (("Homes", first_line(), 1), ("Shops", "Second", 2)):
+        values = TEN_YEARS | {"Lines hit": line, "Table rows": f"SummaryId={summary}"}
+        changes |= {(label, name): v for (label, _), v in peril("Wind", rows, values).items()}
+    assert set(outcome(exposed(SECOND_LINE, changes), 500).values[GROSS_CLAIMS]) == {0, 15}
+
+
 def test_equal_ids_alone_join_nothing_and_the_user_has_the_last_word():
     other_model = [EVENTS[0], [1, 0.2, 10, 0, 0, 100], [2, 0.1, 10, 0, 0, 100]]
     unlike = two_tables(HOMES, other_model)

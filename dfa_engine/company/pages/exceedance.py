@@ -101,7 +101,7 @@ def _perils(company: Company) -> Table:
         for peril in perils:
             table, shares = peril.table.contents, peril.shares(company.lines)
             hit = zip(company.lines, shares, strict=True)
-            about = [f"{table.description} on {peril.table}"]
+            about = [f"{peril.table}: {table.description}"]
             about.append(", ".join(f"{line.name} {share:.0%}" for line, share in hit if share))
             if others := [other.name for other in perils if other is not peril]:
                 about.append(f"With {listing(others, 'and')}")
@@ -118,7 +118,7 @@ def _perils(company: Company) -> Table:
             " An event that is in several tables has one loss, which is divided between them as "
             "its mean losses are."
         )
-    headers = ["Peril", "Events a year", "Scale", "Average annual loss", "Of which below the curve"]
+    headers = ["Peril", "Events a year", "Scale", "Average loss", "Of which below the curve"]
     return Table(
         "The perils",
         [*headers, "Table and lines"],

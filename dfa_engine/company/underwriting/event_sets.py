@@ -32,10 +32,6 @@ class _Overlap:
     events: int = 0
     agreeing: int = 0
 
-    @property
-    def is_one_set(self) -> bool:
-        return self.agreeing > 0.8 * self.ids
-
 
 def _are_alike(one: CatastropheTable, other: CatastropheTable) -> bool:
     if isinstance(one, YearLossTable) and isinstance(other, YearLossTable):
@@ -64,7 +60,13 @@ def event_sets(perils: Sequence[Peril]) -> list[list[Peril]]:
     def are_together(one: Peril, other: Peril) -> bool:
         if one.event_set and other.event_set:
             return fold(one.event_set) == fold(other.event_set)
-        return _overlap(one.table.contents, other.table.contents).is_one_set
+        first, second = one.table.contents, other.table.contents
+        overlap, enough = _overlap(first, second), 0.8
+        if isinstance(first, YearLossTable) and _are_alike(first, second):
+            if str(one.table) == str(other.table):  # two portfolios on one sheet
+                return True
+            enough = 0.2 if first.samples > 1 else enough  # a sample without loss has no row
+        return overlap.agreeing > enough * overlap.ids
 
     numbers = list(range(len(perils)))
     for one, other in combinations(range(len(perils)), 2):

@@ -5,10 +5,11 @@ import numpy as np
 from dfa_engine.actuarial.event_tables import (
     EventLossTable,
     ExceedanceCurve,
-    YearLossTable,
+    grouped,
     rate_at,
 )
 from dfa_engine.actuarial.exceedance import RETURN_PERIODS
+from dfa_engine.arrays import Floats, ratio, significant, sum_by
 from dfa_engine.company.proposal import proposal_table
 from dfa_engine.company.underwriting.perils import AVERAGE_LOSS, COLUMNS, ROWS, TABLE, YEARS
 from dfa_engine.fits.catastrophes.findings import CatastropheFindings
@@ -32,7 +33,7 @@ from dfa_engine.workbook.tables.event_columns import Answers, Role
 from dfa_engine.workbook.tables.events import TableAsRead
 
 _NAMES = {"oep": "Largest event (OEP)", "aep": "Year's total (AEP)"}
-_EVENTS_SHOWN = 20
+_EVENTS_SHOWN = 15
 
 
 def write_up(findings: CatastropheFindings, source: str, answers: Answers | None) -> Writeup:
@@ -41,7 +42,7 @@ def write_up(findings: CatastropheFindings, source: str, answers: Answers | None
     blocks: list[Block] = [
         *paragraphs(summary, [*cautions, *read.notes]),
         _losses(findings),
-        Charts([_chart(findings)], is_large=True),
+        Charts([_chart(findings)]),
     ]
     if answers:
         values = {
@@ -52,7 +53,7 @@ def write_up(findings: CatastropheFindings, source: str, answers: Answers | None
             ROWS: "; ".join(answers.rows) or None,
         }
         note = (
-            "For a column of the Perils sheet. The table must be on a sheet of the same workbook. "
+            "For a column of the Perils sheet. The table needs a sheet to itself in that workbook. "
             'If its units are not the company\'s, fill in "Peril scale" too.'
         )
         blocks.append(proposal_table({"This table": values}, note))
@@ -118,7 +119,9 @@ def _points(curve: ExceedanceCurve) -> Table:
             [
                 f"{years:,.6g} years",
                 Number(1 / years, Style.PERCENT),
-                Number(None if curve.is_total else float(rate_at(years)), Style.NUMBER),
+                Number(
+                    None if curve.is_total else significant(float(rate_at(years)), 3), Style.EXACT
+                ),
                 Number(loss, Style.MONEY),
             ]
         )
@@ -131,24 +134,26 @@ def _points(curve: ExceedanceCurve) -> Table:
 
 
 def _events(read: TableAsRead, table: EventLossTable) -> Table:
-    shares = table.rate * table.mean / table.average_loss
-    columns = {"Rate": (table.rate, Style.SCIENTIFIC), "Loss": (table.mean, Style.MONEY)}
-    if isinstance(table, YearLossTable):
-        columns = {"Chance of its year": columns.pop("Rate")} | columns
-    if table.sd.any():
-        columns |= {"SD": (table.sd, Style.MONEY), "Exposure": (table.exposure, Style.MONEY)}
-    columns["Share of the average loss"] = (shares, Style.PERCENT)
+    """Each over all its samples and all the years in which it comes."""
+    event, first = grouped(table.key[:2])
+    rate = sum_by(event, table.rate, len(first))
+
+    def averaged(amounts: Floats) -> Floats:
+        return ratio(sum_by(event, table.rate * amounts, len(first)), rate)
+
+    mean = averaged(table.mean)
+    sd = np.sqrt(averaged(table.sd**2 + (table.mean - mean[event]) ** 2))
     rows = [
         Row(
             [
-                read.event_names.get(table.key[0, row], "No ID"),
-                *(
-                    Number(float(values[row]), style) if np.isfinite(values[row]) else None
-                    for values, style in columns.values()
-                ),
+                read.event_names.get(table.key[0, first[each]], "No ID"),
+                Number(significant(rate[each], 3), Style.EXACT),
+                Number(float(mean[each]), Style.MONEY),
+                Number(float(sd[each]), Style.MONEY),
+                Number(float(rate[each] * mean[each] / table.average_loss), Style.PERCENT),
             ]
         )
-        for row in np.argsort(-table.mean, kind="stable")[:_EVENTS_SHOWN]
+        for each in np.argsort(-mean, kind="stable")[:_EVENTS_SHOWN]
     ]
-    note = "Portfolios are added up, and each sample of an event has a row of its own."
-    return Table("The largest events", ["Event", *columns], rows, note)
+    headers = ["Event", "Times a year", "Mean loss", "Standard deviation", "Share of the average"]
+    return Table("The largest events", headers, rows)

@@ -85,6 +85,8 @@ _HEADINGS = {
     Role.CURVE_TYPE: ("(ep|curve)type|curve",),
     Role.CALCULATION: ("epcalc|calculation",),
 }
+# Oasis's other columns, of which nothing need be said.
+_NEEDLESS = re.compile(r"year|hour|minute|eventrate|chanceofloss|.*(exposure|numlocs)")
 _UNITS = re.compile(r"[(\[].*?[)\]]|(?<![a-z])(in )?(eur|usd|gbp|chf) ?(k|m|mn|bn)?$")
 
 
@@ -159,6 +161,14 @@ class EventColumns:
     @property
     def unused(self) -> list[Column]:
         return [each for name, each in self._columns.items() if name not in self.used.values()]
+
+    def note_unused(self) -> None:
+        """One of them may be a deviation or a weight under a heading that is not known."""
+        if names := [c.name for c in self.unused if not _NEEDLESS.fullmatch(_plain(c.name))]:
+            self.note(f"No use is made of {quoted(names)}.")
+
+    def assign(self, role: Role, column: Column) -> None:
+        self._candidates[role] = [column.name]
 
     def error(self, message: str) -> InputError:
         return InputError(Problem(message, self.source))

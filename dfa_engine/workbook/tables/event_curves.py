@@ -27,6 +27,11 @@ def read_curves(columns: EventColumns) -> list[ExceedanceCurve]:
     every = np.ones(len(columns), dtype=bool)
     if Role.LOSS not in columns and (own := [role for role in _TYPES if role in columns]):
         return [_curve(columns, role, periods, every, role is Role.AEP) for role in own]
+    for column in () if Role.CURVE_TYPE in columns else columns.unused:
+        if {"oep", "aep"} & {fold(as_text(value)) for value in column.values}:
+            columns.assign(Role.CURVE_TYPE, column)
+    if basis is None and Role.OEP not in columns and Role.AEP in columns:
+        basis = Role.AEP if (columns[Role.AEP].numbers() <= 1).all() else None
     if Role.CURVE_TYPE in columns:
         types = columns.codes(Role.CURVE_TYPE)
         rows = {role: np.isin(types, list(map(code_of, names))) for role, names in _TYPES.items()}

@@ -80,6 +80,7 @@ def read_catastrophes(
             f"The table has {table.frequency:,.0f} events a year, and the most is "
             f"{MOST_EVENTS_A_YEAR}. Check its rates or its number of years."
         )
+    columns.note_unused()
     unused = [column.name for column in columns.unused]
     events = columns[Role.EVENT] if Role.EVENT in columns.used else None
     return TableAsRead(table, columns.used, unused, len(columns), columns.notes, events, *others)

@@ -75,6 +75,8 @@ def test_portfolios_add_independent_deviations_in_squares(read):
         ("RP,EPType,Loss|10,OEP,20|100,OEP,50|10,TCE,30|100,TCE,70", False),
         ("Return period,AEP|10 years,20|100 years,50|AAL,4", True),
         ("AEP,Loss|0.1,20|0.01,50", True),
+        ("Return period,AEP,Loss|10,0.1,20|100,0.01,50", True),
+        ("Type,Return period,Loss|AEP,10,20|AEP,100,50", True),
         ("Return period,Aggregate loss|10,20|100,50", True),
     ],
 )
@@ -119,6 +121,11 @@ def test_curves(read, text, is_total):
 def test_what_is_in_doubt_is_refused(read, text, answers, message):
     with pytest.raises(InputError, match=message):
         read(text, **answers)
+
+
+def test_a_column_that_is_not_used_is_named(read):
+    found = read("Event,Rate,Loss,Sigma,Hour|1,0.1,5,2,0|2,0.1,6,3,0")
+    assert [note.message for note in found.notes] == ['No use is made of "Sigma".']
 
 
 def test_dates_become_parts_of_the_year(read):
