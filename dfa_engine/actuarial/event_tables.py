@@ -192,7 +192,7 @@ class ExceedanceCurve:
 
     rate of larger events = -ln(1 - 1 / return period)
 
-    The loss is linear in the logarithm of that rate, nothing before the first point, and level
+    The loss is linear in the logarithm of that rate, ``floor`` before the first point, and level
     after the last. A curve of totals is that of the largest of such events.
     """
 
@@ -201,6 +201,7 @@ class ExceedanceCurve:
     return_period: Floats
     loss: Floats
     is_total: bool
+    floor: float = 0.0
 
     @property
     def description(self) -> str:
@@ -212,14 +213,16 @@ class ExceedanceCurve:
 
     def loss_at(self, rate: Floats) -> Floats:
         points = -np.log(rate_at(self.return_period))
-        return np.asarray(np.interp(-np.log(rate), points, self.loss, left=0))
+        return np.asarray(np.interp(-np.log(rate), points, self.loss, left=self.floor))
 
     @cached_property
     def outcomes(self) -> tuple[Floats, Floats]:
         """The curve in fine steps: losses, and the rate of each or the chance of each total."""
         edges = np.geomspace(self.frequency, rate_at(self.return_period[-1]), 100_000)
         losses = np.r_[self.loss_at(np.sqrt(edges[1:] * edges[:-1])), self.loss[-1]]
-        return losses, -np.diff(-np.expm1(-edges) if self.is_total else edges, append=0)
+        if self.is_total:
+            return np.r_[self.floor, losses], -np.diff(-np.expm1(-edges), prepend=1, append=0)
+        return losses, -np.diff(edges, append=0)
 
     @cached_property
     def average_loss(self) -> float:
@@ -241,10 +244,21 @@ def rate_at(return_period: Floats | float) -> Floats:
     return np.asarray(-np.log1p(-1 / np.asarray(return_period)))
 
 
+def with_average_loss(table: CatastropheTable, average_loss: float | None) -> CatastropheTable:
+    """An AEP's points hold all of their years' losses, so any more belongs to the other years."""
+    if not (isinstance(table, ExceedanceCurve) and table.is_total):
+        return table
+    missing = shortfall(replace(table, floor=0.0), average_loss)
+    return replace(
+        table, floor=float(min(missing / (1 - 1 / table.return_period[0]), table.loss[0]))
+    )
+
+
 def shortfall(table: CatastropheTable, average_loss: float | None) -> float:
     """The part of a known average loss that lies below a curve's first point."""
     is_curve = isinstance(table, ExceedanceCurve)
-    return max(average_loss - table.average_loss, 0.0) if average_loss and is_curve else 0.0
+    is_short = average_loss and is_curve and average_loss > table.average_loss * (1 + 1e-9)
+    return (average_loss or 0.0) - table.average_loss if is_short else 0.0
 
 
 def average_loss_fault(table: CatastropheTable, average_loss: float | None) -> str:
@@ -254,6 +268,8 @@ def average_loss_fault(table: CatastropheTable, average_loss: float | None) -> s
     own = f"{table.average_loss:,.6g}" if table.average_loss < 1e5 else f"{table.average_loss:,.0f}"
     if not isinstance(table, ExceedanceCurve):
         return f"but that is only for a curve. This table has its own, of {own}."
+    if table.is_total and average_loss > table.average_loss * (1 + 1e-9):
+        return f"but this AEP curve allows at most {own}. Both must be in the table's units."
     if average_loss < 0.9 * table.average_loss:  # straight lines between points may add a little
         return f"but the curve alone gives {own}. Both must be in the table's units."
     return ""

@@ -143,6 +143,14 @@ def test_what_is_known_only_in_total_is_hidden_from_a_treaty_per_event():
     assert "recover nothing" in " ".join(model.hazards.cautions())
 
 
+def test_an_average_loss_leaves_an_aep_curve_its_points():
+    values = outcome(exposed(peril("Hail", TOTALS, {"Average annual loss": 90})), 50_000).values
+    assert_mean(values[GROSS_CLAIMS], 90)
+    assert_mean(values[GROSS_CLAIMS] > 400, 1 / 50)
+    with pytest.raises(InputError, match="allows at most"):
+        exposed(peril("Hail", TOTALS, {"Average annual loss": 200}))
+
+
 def test_scale_plan_and_shares():
     hit = {"Lines hit": f"second: 25%; {first_line()} 75 %", "Peril scale": 2}
     wind = peril("Wind", YEARS, TEN_YEARS | hit | {"Peril scale, year 2": 6})

@@ -99,7 +99,7 @@ def _perils(company: Company) -> Table:
     rows, sets = [], event_sets(company.perils)
     for perils in sets:
         for peril in perils:
-            table, shares = peril.table.contents, peril.shares(company.lines)
+            table, shares = peril.contents, peril.shares(company.lines)
             hit = zip(company.lines, shares, strict=True)
             about = [f"{peril.table}: {table.description}"]
             about.append(", ".join(f"{line.name} {share:.0%}" for line, share in hit if share))

@@ -60,7 +60,7 @@ def event_sets(perils: Sequence[Peril]) -> list[list[Peril]]:
     def are_together(one: Peril, other: Peril) -> bool:
         if one.event_set and other.event_set:
             return fold(one.event_set) == fold(other.event_set)
-        first, second = one.table.contents, other.table.contents
+        first, second = one.contents, other.contents
         overlap, enough = _overlap(first, second), 0.8
         if isinstance(first, YearLossTable) and _are_alike(first, second):
             if str(one.table) == str(other.table):  # two portfolios on one sheet
@@ -80,7 +80,7 @@ def event_sets(perils: Sequence[Peril]) -> list[list[Peril]]:
 
 def set_faults(perils: Sequence[Peril]) -> Iterator[Fault]:
     for one, other in (pair for each in event_sets(perils) for pair in combinations(each, 2)):
-        tables = one.table.contents, other.table.contents
+        tables = one.contents, other.contents
         overlap, why = _overlap(*tables), ""
         if len({fold(peril.event_set) for peril in (one, other) if peril.event_set}) > 1:
             why = "a third table matches both"
@@ -101,7 +101,7 @@ def namesakes(perils: Sequence[Peril]) -> Iterator[tuple[Peril, Peril]]:
     for some, others in combinations(event_sets(perils), 2):
         for one, other in ((one, other) for one in some for other in others):
             is_said = one.event_set and other.event_set
-            if not is_said and _overlap(one.table.contents, other.table.contents).ids:
+            if not is_said and _overlap(one.contents, other.contents).ids:
                 yield one, other
 
 
@@ -117,7 +117,7 @@ class Strikes:
 def draw_year(perils: Sequence[Peril], streams: Streams, year: int) -> Strikes:
     """Of one event set. Nothing here depends on the time step."""
     driver, whole = f"perils/{fold(perils[0].name)}", Step(year, 1, is_last=False)
-    first = perils[0].table.contents
+    first = perils[0].contents
     if isinstance(first, ExceedanceCurve) and first.is_total:
         losses = first.loss_at(-np.log(streams.uniform(driver)))
         hit = np.flatnonzero(losses)
@@ -129,7 +129,7 @@ def draw_year(perils: Sequence[Peril], streams: Streams, year: int) -> Strikes:
 
     largest = max(peril.factor for peril in perils)
     weights = (peril.factor / largest if peril.factor else 1e-30 for peril in perils)
-    joint = _joint(tuple(peril.table.contents for peril in perils), tuple(weights))
+    joint = _joint(tuple(peril.contents for peril in perils), tuple(weights))
     generator = streams.generator(f"{driver}/losses/{year}")
     if isinstance(joint.table, YearLossTable):
         iteration, rows = joint.whole_years(streams.uniform(driver))

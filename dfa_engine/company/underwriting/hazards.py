@@ -77,7 +77,7 @@ class Hazards:
 
     def cautions(self) -> Iterator[str]:
         for peril in self.perils:
-            for text in table_cautions(peril.table.contents, peril.stated_average):
+            for text in table_cautions(peril.contents, peril.stated_average):
                 yield f"{peril.name}: {text}"
         for perils in event_sets(self.perils):
             if len(perils) > 1 and not all(peril.event_set for peril in perils):
@@ -112,7 +112,7 @@ class YearOfEvents:
                 np.outer(peril.factor * peril.shares(hazards.lines), losses)
                 for peril, losses in zip(perils, strikes.losses, strict=True)
             )
-            is_total = np.full(len(strikes.time), perils[0].table.contents.is_total)
+            is_total = np.full(len(strikes.time), perils[0].contents.is_total)
             events = Events(strikes.iteration, np.asarray(cost), is_total=is_total)
             self._drawn.append(((strikes.time * first_step.per_year).astype(np.intp), events))
 

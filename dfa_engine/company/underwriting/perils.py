@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import fields
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from dfa_engine.actuarial.event_tables import (
     YearLossTable,
     average_loss_fault,
     shortfall,
+    with_average_loss,
 )
 from dfa_engine.arrays import Floats
 from dfa_engine.assumptions.declaration import Fault, Money, Named, Number, Whole, assumption
@@ -34,6 +35,7 @@ COLUMNS, ROWS = "Table columns", "Table rows"
 AVERAGE_LOSS = "Average annual loss"
 
 _KINDS = (EventLossTable, YearLossTable, ExceedanceCurve)
+_with_average_loss = lru_cache(maxsize=16)(with_average_loss)  # each keeps its fine steps
 
 
 class EventSheet(SheetTable):
@@ -128,20 +130,24 @@ class Peril(Named):
     )
 
     @property
+    def contents(self) -> CatastropheTable:
+        return _with_average_loss(self.table.contents, self.stated_average)
+
+    @property
     def factor(self) -> float:
         return 1.0 if self.scale is None else self.scale
 
     @property
     def shortfall(self) -> float:
         """A year's, at today's prices and volume, as the next is too."""
-        return self.factor * shortfall(self.table.contents, self.stated_average)
+        return self.factor * shortfall(self.contents, self.stated_average)
 
     @property
     def average_loss(self) -> float:
-        return self.factor * self.table.contents.average_loss + self.shortfall
+        return self.factor * self.contents.average_loss + self.shortfall
 
     def faults(self) -> Iterator[Fault]:
-        if text := average_loss_fault(self.table.contents, self.stated_average):
+        if text := average_loss_fault(self.contents, self.stated_average):
             yield Fault(self, "stated_average", text=text)
         if self.table.arrays["read"] != _mark(self.years, self.columns, self.rows):
             text = (

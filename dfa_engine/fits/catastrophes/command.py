@@ -3,9 +3,10 @@
 import math
 import os
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
-from dfa_engine.actuarial.event_tables import average_loss_fault
+from dfa_engine.actuarial.event_tables import average_loss_fault, with_average_loss
 from dfa_engine.errors import InputError
 from dfa_engine.fits.catastrophes.findings import CatastropheFindings
 from dfa_engine.fits.catastrophes.pages import write_up
@@ -57,6 +58,7 @@ def fit_catastrophes(
     data = source.table(sheet, decimal)
     listed = read_table(Path(occurrences), decimal=decimal) if occurrences else None
     found = read_catastrophes(data, answers, listed)
+    found = replace(found, table=with_average_loss(found.table, average_loss))
     if fault := average_loss_fault(found.table, average_loss):
         raise InputError(f"The average loss is given as {number(average_loss or 0)}, {fault}")
     findings = CatastropheFindings(found, average_loss)
