@@ -9,6 +9,8 @@ from difflib import get_close_matches
 
 def fold(text: str) -> str:
     """A label, name or choice without the differences of case and spacing that mean nothing."""
+    if text.isascii():
+        return " ".join(text.lower().split())
     visible = (c for c in unicodedata.normalize("NFKC", text) if unicodedata.category(c) != "Cf")
     return " ".join("".join(visible).casefold().split())
 

@@ -93,6 +93,7 @@ class CompanyScenario:
                 "variance is infinite. Means, standard deviations and TVaR will be less sure than "
                 "their sampling errors say. Entering a maximum loss cures this."
             )
+        yield from self.company.hazards.cautions()
         yield from formula_cautions(self.company)
 
     def with_inputs(self, values: Mapping[Key, float]) -> "CompanyScenario":

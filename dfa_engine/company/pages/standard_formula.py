@@ -123,7 +123,8 @@ def _warnings(company: Company, capital: StandardCapital, base: Company) -> Iter
 
 def _keeps_catastrophe_charge(company: Company, base: Company) -> bool:
     """Whether a scenario changes what the entered charge depends on, and not the charge."""
-    sheets = (group for group in groups(Company) if group.field in ("catastrophes", "treaties"))
+    fields = ("catastrophes", "perils", "treaties")
+    sheets = (group for group in groups(Company) if group.field in fields)
     labels = {label for sheet in sheets for label in sheet.labels} - {"Reinsurer rating"}
     own, first = (flatten(each, in_use=True) for each in (company, base))
     changed = {key.label for key in own | first if own.get(key) != first.get(key)}

@@ -154,7 +154,7 @@ class ExcessPerEvent(ExcessOfLoss):
 
     def cede(self, subject: Business, year: TreatyYear, elapsed: float) -> Cession:
         events, size = subject.events, subject.premium.shape[1]
-        parts = events.cost * year.covered[:, None]
+        parts = events.single_cost * year.covered[:, None]
         losses = parts.sum(axis=0)
         recovered, used = self._recoveries(losses, events.iteration, 1.0, year, size)
         parts *= ratio(recovered, losses)
