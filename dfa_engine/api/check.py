@@ -29,10 +29,14 @@ def check(path: PathOrSource, *, all_cells: bool = False, cells: str | Sequence[
     except InputError as error:
         return Check(problems=error.problems)
     try:
-        notes = read_studies(source.book).notes if kind.has_study_sheets else ()
+        notes = (
+            read_studies(source.book, kind.random_cells(source)).notes
+            if kind.has_study_sheets
+            else ()
+        )
     except InputError as error:  # these stop a study, but not a run
         verdict = by_door(command_line="", ribbon="Its studies are not.")
         # A message box has room for only so much, so there they come first.
         notes = (*error.problems, *found.notes) if verdict else (*found.notes, *error.problems)
-        return replace(found, notes=notes, _verdict=verdict)
+        return replace(found, notes=notes, _verdict=f"{verdict} {found.summary()}".strip())
     return replace(found, notes=(*found.notes, *notes))

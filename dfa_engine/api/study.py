@@ -5,6 +5,7 @@ from dataclasses import replace
 from importlib import import_module
 
 from dfa_engine.api.models import model_in
+from dfa_engine.company.results.uncertainty import uncertainty_data, uncertainty_finding
 from dfa_engine.errors import InputError, Problem
 from dfa_engine.report.document import Page, Paragraph, Report, Writeup
 from dfa_engine.runs.analysis import Analysis
@@ -46,23 +47,27 @@ def study(
             f"Start {how_to_start()}"
         )
     model = kind.read(source, options)
-    chosen, sheets = options.chosen(model.scenarios)[0], read_studies(source.book)
-    with options.runner(model.settings) as runner:
+    chosen = options.chosen(model.scenarios)[0]
+    sheets = read_studies(source.book, kind.random_cells(source))
+    with options.runner(model.settings) as runner, model.measuring():
         asked = Study(chosen, model.scenarios[chosen], runner, sheets.studies.setups, sheets.places)
         found: StudyFindings = import_module(f"dfa_engine.studies.{name}").conduct(asked)
         settings = runner.settings
         afresh = Runner(runner.settings, runner.executor, runner.progress)
         run = run_model(model, [chosen], afresh) if found.wants_whole_run else None
 
+    draws = asked.draws
+    findings = [*found.findings, *([uncertainty_finding(draws)] if draws else [])]
     cautions = [
         *tail_caution(settings.iterations, found.level),
         *asked.scenario.cautions(),
         *found.cautions,
+        *asked.draw_cautions(found.level),
     ]
     title = found.title + f" ({chosen})" * (len(model.scenarios) > 1 or scenario is not None)
     words = [
         *(Paragraph(text, is_warning=True) for text in cautions),
-        *map(Paragraph, found.findings),
+        *map(Paragraph, findings),
     ]
     pages = [Page(found.sheet, page_title(settings, title), [*words, *found.blocks])]
     data = {
@@ -70,6 +75,7 @@ def study(
         "seed": settings.seed,
         "scenario": chosen,
         name: found.data,
+        **(uncertainty_data(draws) if draws else {}),
     }
     if run:  # an open workbook may hold the simulation's sheets of the same names
         start = by_door(command_line="", ribbon=PRECISE)
@@ -77,4 +83,4 @@ def study(
         data |= run.data
     report = Report(subtitle(settings), pages, asked.money.decimals)
     notes = [*model.notes, *sheets.notes, *map(Problem, cautions)]
-    return Analysis(Writeup(report, found.findings, data, notes), source)
+    return Analysis(Writeup(report, findings, data, notes), source)

@@ -201,7 +201,7 @@ def _scenarios(compiler: Compiler) -> tuple[list[str], list[Problem]]:
     return [f"Simulation {number + 1}" for number in range(count)], notes
 
 
-def _notes(compiler: Compiler, outputs: dict[Cell, Node]) -> Iterator[Problem]:
+def compiler_notes(compiler: Compiler) -> Iterator[Problem]:
     yield from (cell.problem(note) for cell, note in compiler.notes.items())
     yield from (Problem(each.note) for each in compiler.correlations.values() if each.note)
     places: dict[object, Cell] = {}
@@ -210,6 +210,10 @@ def _notes(compiler: Compiler, outputs: dict[Cell, Node]) -> Iterator[Problem]:
             yield cell.problem(
                 f"This has the same Corrmat position as {first}, so they move as one."
             )
+
+
+def _notes(compiler: Compiler, outputs: dict[Cell, Node]) -> Iterator[Problem]:
+    yield from compiler_notes(compiler)
     for cell, node in outputs.items():
         if node.is_constant and node.probe.errors.all():
             yield cell.problem(f"This output is {text_of(node.probe.scalar())} in every iteration.")

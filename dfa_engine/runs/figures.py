@@ -11,6 +11,7 @@ from dfa_engine.arrays import Floats
 from dfa_engine.report.document import Cell, Style
 from dfa_engine.report.estimates import probability, with_margin
 from dfa_engine.simulation.measures import Z_95, Estimate, Measure, Sample, paired_difference
+from dfa_engine.simulation.sharing import draws_are_shared
 
 Values: TypeAlias = Mapping[str, Floats]  # what a simulation gives, by name
 Quantity: TypeAlias = Callable[[Values], Floats]  # NaN in an iteration that is to be left out
@@ -115,7 +116,7 @@ class Measured:
     def sample(self, quantity: Quantity) -> Sample:
         if quantity not in self._samples:
             self._samples.clear()
-            self._samples[quantity] = Sample(without_gaps(quantity(self.values)))
+            self._samples[quantity] = _valid_sample(quantity(self.values))
         return self._samples[quantity]
 
     def _pair(
@@ -127,9 +128,16 @@ class Measured:
             if in_both.all():
                 pair = self.sample(quantity), base.sample(theirs)
             else:
-                pair = Sample(own[in_both]), Sample(other[in_both])
+                kept = np.flatnonzero(in_both)
+                pair = Sample(own[kept], kept), Sample(other[kept], kept)
             self._pairs = {(quantity, base): pair}
         return self._pairs[quantity, base]
+
+
+def _valid_sample(values: Floats) -> Sample:
+    valid = without_gaps(values)
+    is_thinned = valid is not values and draws_are_shared()
+    return Sample(valid, np.flatnonzero(~np.isnan(values)) if is_thinned else None)
 
 
 def without_gaps(values: Floats) -> Floats:

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from functools import cache
 from typing import Any, ClassVar, Generic, Self, TypeVar
@@ -16,6 +17,8 @@ from dfa_engine.runs.scenario import Scenario
 from dfa_engine.runs.stored import StoredResult
 from dfa_engine.simulation.blocks import Simulated
 from dfa_engine.simulation.settings import Settings
+from dfa_engine.simulation.sharing import sharing_draws
+from dfa_engine.workbook.random_cells import RandomCells
 from dfa_engine.workbook.source import Source
 
 R = TypeVar("R", bound=ScenarioResult)
@@ -32,6 +35,7 @@ class Model(ABC, Generic[R]):
     settings: Settings
     scenarios: Mapping[str, Scenario]
     notes: Sequence[Problem]
+    shares_draws = False  # whether its scenarios are simulated ``ByDraw``
 
     @classmethod
     @abstractmethod
@@ -41,6 +45,11 @@ class Model(ABC, Generic[R]):
     @classmethod
     @abstractmethod
     def check(cls, source: Source, options: RunOptions) -> Check: ...
+
+    @classmethod
+    def random_cells(cls, source: Source) -> RandomCells | None:
+        """For reading assumptions. It takes the cell model's compiler, so ``api`` supplies it."""
+        return None
 
     @classmethod
     def settings_cell(cls, source: Source) -> tuple[str, str] | None:
@@ -72,6 +81,10 @@ class Model(ABC, Generic[R]):
     def stored(self, run: "Run[R]") -> Iterable[StoredResult]:
         """What a workbook keeps for its worksheet functions."""
 
+    def measuring(self) -> AbstractContextManager[None]:
+        """Within which all its sampling errors are to be taken."""
+        return sharing_draws(self.shares_draws, self.settings.draws)
+
     def run_notes(self, run: "Run[R]") -> list[Problem]:
         return list(self.notes)
 
@@ -90,15 +103,18 @@ class Run(Generic[R]):
 
     @property
     def report(self) -> Report:
-        return self.model.report(self)
+        with self.model.measuring():
+            return self.model.report(self)
 
     @property
     def summary(self) -> list[str]:
-        return self.model.findings(self)
+        with self.model.measuring():
+            return self.model.findings(self)
 
     @property
     def data(self) -> dict[str, Any]:
-        return run_data(self.settings, self.scenarios) | self.model.data()
+        with self.model.measuring():
+            return run_data(self.settings, self.scenarios) | self.model.data()
 
     @property
     def notes(self) -> list[Problem]:
@@ -106,11 +122,13 @@ class Run(Generic[R]):
 
     @property
     def cautions(self) -> list[str]:
-        return list(self.model.cautions(self))
+        with self.model.measuring():
+            return list(self.model.cautions(self))
 
     @property
     def stored(self) -> list[StoredResult]:
-        return list(self.model.stored(self))
+        with self.model.measuring():
+            return list(self.model.stored(self))
 
 
 def run_model(model: Model[R], names: Sequence[str], runner: Runner) -> Run[R]:
@@ -123,11 +141,14 @@ def run_model(model: Model[R], names: Sequence[str], runner: Runner) -> Run[R]:
         simulation = model.scenarios[name].simulation(keep_paths=True)
         return runner.simulate(simulation, len(names) - len(results))
 
-    for name in names:
-        base = results[0] if results else None
-        result = measure_scenario(name, model.scenarios[name], simulated(name).values, base, runner)
-        results.append(model.complete(result, simulated, runner))
-        simulated(name).paths.clear()
-        for spent in simulated(name).values.keys() - results[-1].simulated.keys():
-            del simulated(name).values[spent]
+    with model.measuring():
+        for name in names:
+            base = results[0] if results else None
+            result = measure_scenario(
+                name, model.scenarios[name], simulated(name).values, base, runner
+            )
+            results.append(model.complete(result, simulated, runner))
+            simulated(name).paths.clear()
+            for spent in simulated(name).values.keys() - results[-1].simulated.keys():
+                del simulated(name).values[spent]
     return Run(model, runner.settings, results)

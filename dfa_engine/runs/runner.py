@@ -12,9 +12,10 @@ from dfa_engine.assumptions.schema import Key, declarations
 from dfa_engine.errors import InputError
 from dfa_engine.runs.figures import Measured
 from dfa_engine.runs.scenario import Scenario
-from dfa_engine.simulation.blocks import Simulated, Simulation, map_locally, simulate
+from dfa_engine.simulation.blocks import ByDraw, Simulated, Simulation, map_locally, simulate
 from dfa_engine.simulation.cluster import cluster_executor
 from dfa_engine.simulation.settings import Settings
+from dfa_engine.simulation.sharing import draws_are_shared
 from dfa_engine.simulation.streams import Sampling
 from dfa_engine.text import fold, quoted
 
@@ -39,8 +40,12 @@ class Runner:
     expected: int = 1
     _done: float = 0.0
 
-    def simulate(self, simulation: Simulation, kept_together: int = 1) -> Simulated:
+    def simulate(self, simulation: Simulation | ByDraw, kept_together: int = 1) -> Simulated:
         """There must be memory for this many runs' values."""
+        if draws_are_shared() and not isinstance(simulation, ByDraw):
+            raise InputError(
+                "This study cannot allow for uncertain assumptions. Type values in their place."
+            )
         before, iterations = self._done, 0
 
         def advance(more: int) -> None:

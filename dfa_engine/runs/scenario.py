@@ -7,7 +7,7 @@ from typing import Protocol, Self
 from dfa_engine.assumptions.declaration import Unit
 from dfa_engine.assumptions.schema import Key
 from dfa_engine.runs.figures import Figure, Output
-from dfa_engine.simulation.blocks import Simulation
+from dfa_engine.simulation.blocks import ByDraw, Simulation
 from dfa_engine.simulation.settings import Settings
 
 
@@ -32,7 +32,7 @@ class Scenario(Protocol):
     def typical_amount(self) -> float:
         """Which decides whether amounts are shown in units, thousands or millions."""
 
-    def simulation(self, *, keep_paths: bool) -> Simulation: ...
+    def simulation(self, *, keep_paths: bool) -> Simulation | ByDraw: ...
 
     def figures(self, settings: Settings) -> Mapping[str, Figure]: ...
 

@@ -2,9 +2,10 @@
 
 import math
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import suppress
+from contextvars import copy_context
 from dataclasses import dataclass
 from pathlib import Path
 from typing import ClassVar, Protocol, TypeVar
@@ -61,8 +62,15 @@ class Simulation(Protocol):
         """Simulate one block, and keep the paths of its first ``paths`` iterations."""
 
 
+@dataclass(frozen=True)
+class ByDraw:
+    """A model with uncertain parameters. ``simulations`` gives it under each of their draws."""
+
+    simulations: Callable[[Settings], Sequence[Simulation]]
+
+
 def simulate(
-    model: Simulation,
+    model: Simulation | ByDraw,
     settings: Settings,
     executor: Executor,
     progress: Callable[[int], None],
@@ -71,27 +79,27 @@ def simulate(
     """Run all the iterations. ``progress`` is told the size of each block as it completes.
 
     There must be memory for this many ``scenarios``, counting this one and those still to come.
+    An amount that the model does not give under some draw is zero there.
     """
-    block_size = model.block_size(settings.iterations)
-    kept = min(settings.iterations, MOST_PATHS, _MOST_PATH_VALUES // max(model.path_length, 1))
+    models = model.simulations(settings) if isinstance(model, ByDraw) else [model]
+    length = max(models[0].path_length, 1)
+    kept = min(settings.iterations, MOST_PATHS, _MOST_PATH_VALUES // length)
     whole = Simulated({}, {})
-    start = 0
-    for block in _blocks(model, settings, block_size, kept, executor):
-        if not start:
+    for iterations, block in _blocks(models, settings, kept, executor):
+        if not iterations.start:
             require_memory(settings.iterations, len(block.values) * scenarios)
-        end = min(start + block_size, settings.iterations)
+        places = slice(iterations.start, iterations.stop, iterations.step)
         for name, values in block.values.items():
-            if not start:
-                whole.values[name] = np.empty(settings.iterations)
-            whole.values[name][start:end] = values
+            if name not in whole.values:
+                whole.values[name] = np.zeros(settings.iterations)
+            whole.values[name][places] = values
         for name, paths in block.paths.items():
-            if not start:
-                whole.paths[name] = np.empty((len(paths), kept))
-            whole.paths[name][:, start:end] = paths
-        progress(end - start)
-        start = end
+            if name not in whole.paths:
+                whole.paths[name] = np.zeros((len(paths), kept))
+            whole.paths[name][:, places] = paths
+        progress(len(iterations))
     for name, values in (*whole.values.items(), *whole.paths.items()):
-        _refuse_overflow(name, values, model.has_errors)
+        _refuse_overflow(name, values, models[0].has_errors)
     return whole
 
 
@@ -100,30 +108,44 @@ def map_locally(
 ) -> list[Result]:
     """On the threads, if they are this machine's: samples are too large to send away."""
     mapped = executor.map if isinstance(executor, ThreadPoolExecutor) else map
-    return list(mapped(work, items))
+    context = copy_context()  # which knows whether draws are shared
+    return list(mapped(lambda item: context.copy().run(work, item), items))
 
 
 def _blocks(
-    model: Simulation, settings: Settings, block_size: int, kept: int, executor: Executor
-) -> Iterator[Simulated]:
-    """The blocks' outcomes in order, with only a few waiting in memory at a time."""
+    models: Sequence[Simulation], settings: Settings, kept: int, executor: Executor
+) -> Iterator[tuple[range, Simulated]]:
+    """The blocks' iterations and outcomes in order, with only a few waiting in memory at a time."""
     if settings.seed is None:
         raise ValueError("the settings need a seed")
-    pending: deque[Future[Simulated]] = deque()
+    pending: deque[tuple[range, Future[Simulated]]] = deque()
     # Freeing one large array makes glibc keep the memory of smaller ones, and not map it afresh.
     np.empty(4_000_000)
+
+    def oldest() -> tuple[range, Simulated]:
+        iterations, future = pending.popleft()
+        return iterations, future.result()
+
     try:
-        for block, start in enumerate(range(0, settings.iterations, block_size)):
-            size = min(block_size, settings.iterations - start)
-            paths = min(max(kept - start, 0), size)
-            pending.append(executor.submit(_run_block, model, settings, block, size, paths))
+        for block, (model, own) in enumerate(_shared_out(models, settings.iterations)):
+            paths = len(range(own.start, min(own.stop, kept), own.step))
+            future = executor.submit(_run_block, model, settings, block, len(own), paths)
+            pending.append((own, future))
             if len(pending) >= _BLOCKS_IN_FLIGHT:
-                yield pending.popleft().result()
+                yield oldest()
         while pending:
-            yield pending.popleft().result()
+            yield oldest()
     finally:
-        for future in pending:
+        for _, future in pending:
             future.cancel()
+
+
+def _shared_out(models: Sequence[Simulation], total: int) -> Iterator[tuple[Simulation, range]]:
+    """The draws take the iterations in turn, as ``sharing`` expects."""
+    size = models[0].block_size(total)
+    for draw, model in enumerate(models):
+        own = range(draw, total, len(models))
+        yield from ((model, own[start : start + size]) for start in range(0, len(own), size))
 
 
 def _run_block(

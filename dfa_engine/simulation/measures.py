@@ -3,7 +3,8 @@
 A standard error comes from the measure's influence function: the estimate is, to first order,
 the mean of one number per iteration. The same numbers give the error of a difference between
 two samples drawn on common random numbers. The formulas assume independent iterations, so under
-Latin hypercube or Sobol sampling they err on the cautious side.
+Latin hypercube or Sobol sampling they err on the cautious side. Where iterations share a draw of
+the parameters, the error comes from the batches that ``sharing`` describes, if that is larger.
 """
 
 import math
@@ -14,7 +15,8 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
-from dfa_engine.arrays import Floats
+from dfa_engine.arrays import Floats, Integers, indicator
+from dfa_engine.simulation.sharing import batch_error, draws_are_shared
 
 Z_95 = float(special.ndtri(0.975))
 
@@ -28,10 +30,12 @@ class Estimate:
 
 
 class Sample:
-    """One quantity in every iteration of a run."""
+    """One quantity in every iteration of a run, or else in these ``iterations``."""
 
-    def __init__(self, values: Floats) -> None:
+    def __init__(self, values: Floats, iterations: Integers | None = None) -> None:
         self.values = values
+        self.iterations = iterations
+        self.rank_errors: dict[float, float] = {}  # by probability, under shared draws
         self.size = len(values)
         self._ordered: Floats | None = None
 
@@ -88,14 +92,16 @@ class Measure(ABC):
         return Estimate(self.value(sample) - self.value(base), self._paired_error(sample, base))
 
     def _error(self, sample: Sample) -> float:
-        return standard_error(self.influence(sample))
+        return standard_error(self.influence(sample), sample.iterations)
 
     def _paired_error(self, sample: Sample, base: Sample) -> float:
-        return standard_error(self.influence(sample) - self.influence(base))
+        return standard_error(self.influence(sample) - self.influence(base), sample.iterations)
 
 
-def standard_error(influence: Floats) -> float:
-    return float(influence.std(ddof=1)) / math.sqrt(len(influence))
+def standard_error(influence: Floats, iterations: Integers | None = None) -> float:
+    """``iterations`` are those that the values belong to, unless they are the first, in order."""
+    error = float(influence.std(ddof=1)) / math.sqrt(len(influence))
+    return max(error, batch_error(influence, iterations)) if draws_are_shared() else error
 
 
 def paired_difference(
@@ -104,12 +110,14 @@ def paired_difference(
     """As ``Measure.difference``, where the two measures may have different parameters."""
     if measure == base_measure:
         return measure.difference(sample, base)
-    error = standard_error(measure.influence(sample) - base_measure.influence(base))
+    error = standard_error(
+        measure.influence(sample) - base_measure.influence(base), sample.iterations
+    )
     return Estimate(measure.value(sample) - base_measure.value(base), error)
 
 
 def proportion(count: int, size: int) -> Estimate:
-    """The mean of a sample of ones and zeros, from the number of ones."""
+    """The mean of a sample of ones and zeros, from the number of ones. They must be independent."""
     share = count / size
     return Estimate(share, math.sqrt(share * (1 - share) / (size - 1)))
 
@@ -186,7 +194,14 @@ class Percentile(Measure):
         return max(super()._paired_error(sample, base), float(scatter))
 
     def _rank_error(self, sample: Sample) -> float:
-        return math.sqrt(self.probability * (1 - self.probability) / sample.size)
+        error = math.sqrt(self.probability * (1 - self.probability) / sample.size)
+        if not draws_are_shared():
+            return error
+        if self.probability not in sample.rank_errors:  # Woodruff's method
+            edge = self.value(sample)
+            beyond = sample.values >= edge if self.probability > 0.5 else sample.values <= edge
+            sample.rank_errors[self.probability] = batch_error(indicator(beyond), sample.iterations)
+        return max(error, sample.rank_errors[self.probability])
 
     def _interval(self, sample: Sample) -> tuple[float, float]:
         """The probabilities whose percentiles enclose the true one 95 times in 100."""

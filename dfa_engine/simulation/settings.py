@@ -7,6 +7,7 @@ from typing import Annotated, Self
 from annotated_types import Ge, Le
 
 from dfa_engine.assumptions.declaration import Assumptions, Fault, Percent, Whole, assumption
+from dfa_engine.simulation.sharing import BATCHES, MOST_DRAWS
 from dfa_engine.simulation.streams import Sampling
 
 MOST_LEVELS = 3
@@ -44,6 +45,14 @@ class Settings(Assumptions):
         "Confidence level",
         "For VaR and TVaR. The first leads the summary; the others may be blank.",
         rows=MOST_LEVELS,
+    )
+    draws: Whole | None = assumption(
+        "Parameter draws",
+        "How often to draw the assumptions that hold a distribution. Blank suits the iterations.",
+        default=None,
+        ge=BATCHES,
+        le=MOST_DRAWS,
+        since=2,
     )
 
     def faults(self) -> Iterator[Fault]:

@@ -45,8 +45,8 @@ class Drivers:
         widest = np.argsort(-widths, kind="stable")[: np.count_nonzero(~np.isnan(widths))][:most]
 
         def mean(side: int) -> Estimate:
-            chosen = gap[tenths[side]] if len(tenths[side]) > 1 else gap[is_valid]
-            return Estimate(means[side], standard_error(chosen))
+            chosen = tenths[side] if len(tenths[side]) > 1 else np.flatnonzero(is_valid)
+            return Estimate(means[side], standard_error(gap[chosen], chosen))
 
         return {names[i]: Swing(mean(2 * i), mean(2 * i + 1)) for i in widest}
 

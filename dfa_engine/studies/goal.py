@@ -22,6 +22,7 @@ from dfa_engine.report.language import within_sentence
 from dfa_engine.runs.data import plain
 from dfa_engine.runs.figures import Figure, FigureUnit
 from dfa_engine.simulation.measures import Estimate
+from dfa_engine.simulation.sharing import independent_trials
 from dfa_engine.studies.study import (
     AnyValue,
     Choice,
@@ -127,7 +128,9 @@ def seek_goal(study: Study, setup: GoalSeek) -> Goal:
         miss(root)
         figure_error = estimate.se if (estimate := trials[root]) else 0.0
         if figure.is_chance and not figure_error:  # none were counted
-            figure_error = math.sqrt(setup.target * (1 - setup.target) / study.settings.iterations)
+            figure_error = math.sqrt(
+                setup.target * (1 - setup.target) / independent_trials(study.settings.iterations)
+            )
         # The figure's error becomes the answer's through the slope. It is taken over a few
         # standard errors, since a counted figure moves in steps.
         reach = 3 * figure_error * (high - low) / abs(miss(high) - miss(low))

@@ -9,6 +9,7 @@ from dfa_engine.assumptions.entries import Entry
 from dfa_engine.assumptions.schema import Key, declarations, flatten, groups, labels_of
 from dfa_engine.company.company import Company
 from dfa_engine.company.results.figures import unit_of
+from dfa_engine.company.sheets.random_inputs import fixed_input
 from dfa_engine.company.stress import Stress
 from dfa_engine.errors import InputError, Problem
 from dfa_engine.runs.figures import FigureUnit
@@ -18,8 +19,9 @@ from dfa_engine.studies.precise import Precision
 from dfa_engine.studies.sources import Sources
 from dfa_engine.text import fold
 from dfa_engine.workbook.assumption_sheet import read_assumptions
-from dfa_engine.workbook.grid import Book, Messages
+from dfa_engine.workbook.grid import Book, Messages, address
 from dfa_engine.workbook.layout import FRONTIER_GRID, STRESS_TESTS, STUDIES
+from dfa_engine.workbook.random_cells import RandomCells
 from dfa_engine.workbook.writing.assumption_sheet import Contents, write_assumptions
 from dfa_engine.workbook.writing.look import Canvas
 
@@ -58,13 +60,21 @@ class StudySheets:
     notes: tuple[Problem, ...]
 
 
-def read_studies(book: Book) -> StudySheets:
+def read_studies(book: Book, random_cells: RandomCells | None = None) -> StudySheets:
     messages = Messages()
     entries: dict[Key, Entry] = {}
     names = {fold(name): name for name in book.sheet_names}
     for sheet in groups(Studies):
         if name := names.get(fold(sheet.title)):
             entries |= read_assumptions(book.grid(name), sheet.labels, sheet.item, messages)
+    if random_cells:
+        sheets = {entry.sheet or "" for entry in entries.values()}
+        random = {(sheet, address(*at)) for sheet in sheets for at in random_cells.positions(sheet)}
+        found = {key: e for key, e in entries.items() if (e.sheet, e.cell) in random}
+        if found:
+            raise InputError(
+                *(fixed_input(k.label, e, "it sets up a study") for k, e in found.items())
+            )
     try:
         studies = assemble(Studies, entries)
     except InputError as error:

@@ -98,7 +98,7 @@ def find_sources(study: Study, setup: Sources) -> RiskSources:
     timeline = study.company.basis.timeline
     if setup.span is Span.ONE_YEAR:
         timeline = Timeline(timeline.time_step, timeline.time_step.per_year)
-    outcome = study.runner.simulate(LossesBySource(study.company, timeline))
+    outcome = study.simulate(lambda company: LossesBySource(company, timeline))
     scale = max(float(np.abs(values).max()) for values in outcome.values.values())
     parts = {n: Sample(v) for n, v in outcome.values.items() if np.abs(v).max() > 1e-12 * scale}
     loss = Sample(np.sum(list(outcome.values.values()), axis=0))

@@ -1,6 +1,6 @@
 """What a study is given, the assumptions that it varies, and what it gives back."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
@@ -15,6 +15,8 @@ from dfa_engine.assumptions.schema import Key
 from dfa_engine.company.company import Company
 from dfa_engine.company.model import CompanyScenario
 from dfa_engine.company.results.figures import FigureKey
+from dfa_engine.company.results.uncertainty import FEWEST_TAIL_DRAWS
+from dfa_engine.company.uncertainty import ParameterDraws
 from dfa_engine.errors import InputError, Problem
 from dfa_engine.report.charts import Axis
 from dfa_engine.report.document import Block, Cell
@@ -23,6 +25,7 @@ from dfa_engine.runs.figures import Difference, Figure, FigureUnit
 from dfa_engine.runs.runner import Runner
 from dfa_engine.runs.scenario import Scenario
 from dfa_engine.runs.wording import FEWEST_TAIL_ITERATIONS
+from dfa_engine.simulation.blocks import Simulated, Simulation
 from dfa_engine.simulation.measures import Estimate
 from dfa_engine.simulation.settings import Settings
 from dfa_engine.text import fold, number, percentage, quoted, suggestion
@@ -88,10 +91,33 @@ class Study:
 
     @property
     def company(self) -> Company:
-        """For a study that looks inside the company."""
+        """For a study that looks inside the company. Uncertain assumptions are central here."""
+        return self._company_scenario.company
+
+    @property
+    def _company_scenario(self) -> CompanyScenario:
         if not isinstance(self.scenario, CompanyScenario):
             raise InputError("This study is for a company model.")
-        return self.scenario.company
+        return self.scenario
+
+    def simulate(self, model: Callable[[Company], Simulation]) -> Simulated:
+        """A model of the company, under each draw of any uncertain assumptions."""
+        return self.runner.simulate(self._company_scenario.simulation_of(model))
+
+    @property
+    def draws(self) -> ParameterDraws | None:
+        uncertainty = isinstance(self.scenario, CompanyScenario) and self.scenario.uncertainty
+        return uncertainty.draws(self.settings).of([self.name]) if uncertainty else None
+
+    def draw_cautions(self, level: float) -> Iterator[str]:
+        if not ((draws := self.draws) and draws.inputs):
+            return
+        yield from draws.cautions
+        if level and draws.count * (1 - level) < FEWEST_TAIL_DRAWS:
+            yield (
+                f"{draws.count:,} draws are too few for figures at {percentage(level)} if the "
+                "uncertain assumptions drive them. A run of the simulation warns if they do."
+            )
 
     @cached_property
     def money(self) -> MoneyScale:
@@ -222,11 +248,12 @@ def find_variable(study: Study, chosen: ChosenInput, prefix: str, column: str = 
                 f"Choose {quoted(key.item for key in found)}" if found[0].item else "Leave it blank"
             )
             raise refuse("applies to", f'is "{chosen.item}". {options}.')
+        for key in own or found:
+            if why := inputs[key].why_fixed:
+                raise refuse(field, f'is "{key.label}", {why}')
         return tuple(own or found)
 
     own = keys(chosen.label, "assumption")
-    if why := inputs[own[0]].why_fixed:
-        raise refuse("assumption", f'is "{own[0].label}", {why}')
     currents = {inputs[key].value for key in own}
     if chosen.offset and (len(currents) > 1 or fold(chosen.offset) == fold(chosen.label)):
         raise refuse(

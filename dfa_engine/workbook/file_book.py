@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from dfa_engine.assumptions.entries import CellValue
+from dfa_engine.workbook.calls import calls_in_file
 from dfa_engine.workbook.formats.ods import OdsReader
 from dfa_engine.workbook.formats.opening import (
     FileFormat,
@@ -18,9 +19,9 @@ from dfa_engine.workbook.grid import Area, Grid
 class FileBook:
     def __init__(self, path: Path) -> None:
         self._path = path
-        content, kind = read_workbook(path)
+        self._content, self.format = read_workbook(path)
         with parsing(path):
-            self._reader = _reader(content, kind)
+            self._reader = _reader(self._content, self.format)
             if not self.sheet_names:
                 raise ValueError("it has no worksheet")
 
@@ -31,6 +32,10 @@ class FileBook:
     @property
     def has_chart_sheets(self) -> bool:
         return isinstance(self._reader, XlsxReader) and self._reader.has_chart_sheets
+
+    def calls(self) -> set[str]:
+        with parsing(self._path):
+            return calls_in_file(self._content, self.format)
 
     def grid(self, name: str, last_row: int | None = None) -> Grid:
         cells: dict[tuple[int, int], CellValue] = {}

@@ -9,8 +9,9 @@ import formualizer
 
 from dfa_engine.cells.limits import DEEPEST_NESTING, LONGEST_FORMULA, TOO_DEEP
 from dfa_engine.cells.values.value import Error, Scalar
+from dfa_engine.workbook import calls
 
-PREFIXES = ("Dfa", "Risk")
+PREFIXES = calls.PREFIXES
 
 
 class UnsupportedError(Exception):

@@ -14,6 +14,8 @@ from dfa_engine.assumptions.schema import (
 from dfa_engine.assumptions.wording import unit_name
 from dfa_engine.company.company import Company
 from dfa_engine.company.pages.context import CompanyContext
+from dfa_engine.company.pages.uncertainty import draws_as_run
+from dfa_engine.company.sheets.kept_draws import DRAWS, as_table
 from dfa_engine.company.sheets.tables import kept_as
 from dfa_engine.report.document import Block, Cell, Number, Page, Paragraph, Row, Style, Table
 from dfa_engine.report.estimates import value_style
@@ -32,11 +34,13 @@ from dfa_engine.workbook.sheet_table import SheetTable, pack
 
 
 def record_page(context: CompanyContext) -> Page:
+    draws = context.base.draws
+    settings = context.settings.model_copy(update={"draws": draws and draws.count})
     rows = [
         Row(["Settings, for all scenarios"], strong=True),
         Row([FORMAT_LABEL, None, None, Number(FORMAT, Style.CODE)]),
         Row([PRODUCT_LABEL, None, None, f"{PRODUCT} {__version__}"]),
-        *_rows(labels_of(Settings), [flatten(context.settings, in_use=True)]),
+        *_rows(labels_of(Settings), [flatten(settings, in_use=True)]),
     ]
     values = [flatten(scenario.company, in_use=True) for scenario in context.scenarios]
     for sheet in groups(Company):
@@ -47,6 +51,8 @@ def record_page(context: CompanyContext) -> Page:
         "Every value that the run used. Rows in bold differ between scenarios. Running a results "
         "workbook with the same version repeats its results exactly."
     )
+    if draws:
+        note += f' An uncertain assumption shows its mean. Its draws are on "{KEPT_TABLES}".'
     blocks: list[Block] = [Table("", headers, rows, note)]
     blocks += [Paragraph(f"Note on {note}") for note in context.run.notes]
     return Page(RECORD, context.title(RECORD), blocks, is_lookup=True)
@@ -75,9 +81,15 @@ def tables_page(context: CompanyContext) -> Page | None:
         for key, value in flatten(scenario.company, in_use=True).items()
         if isinstance(value, SheetTable)
     }
-    if not tables:
+    draws = draws_as_run(context)
+    if not tables and not draws:
         return None
     rows = {(*key, str(t), t.description, t.checksum): None for (_, key), t in tables.items()}
+    kept = {kept_as(*place): each for place, each in tables.items()}
+    if draws:
+        name, drawn = as_table(draws)
+        kept[name] = drawn
+        rows[DRAWS.label, "", "", f"{draws.count:,} draws", drawn.checksum] = None
     table = Table(
         "",
         [LABEL_HEADER, ITEM_HEADER, "Sheet", "Contents", "Checksum"],
@@ -86,8 +98,7 @@ def tables_page(context: CompanyContext) -> Page | None:
         "repeated. Whoever has it has those data. Equal checksums mean equal data.",
         spans=(1, 1, 2, 3, 1),
     )
-    packed = pack({kept_as(*place): each for place, each in tables.items()})
-    return Page(KEPT_TABLES, context.title(KEPT_TABLES), [table], unseen=packed)
+    return Page(KEPT_TABLES, context.title(KEPT_TABLES), [table], unseen=pack(kept))
 
 
 def value_cell(value: Value | None, declaration: Declaration) -> Cell:

@@ -119,7 +119,7 @@ def _line_year(year: LineAccount[Floats]) -> LineYear:
         earning = base > 1e-9 * year.premium
         if earning.sum() <= 1 or base.mean() <= 0:
             return None
-        own = Sample(cost[earning] / base[earning])
+        own = Sample(cost[earning] / base[earning], np.flatnonzero(earning))
         return Ratio(mean_ratio(cost, base), Percentile(0.05).of(own), Percentile(0.95).of(own))
 
     net_premium, net_claims = year.premium - year.ceded_premium, year.claims - year.ceded_claims

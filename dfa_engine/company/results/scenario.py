@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from dfa_engine.arrays import Floats
+from dfa_engine.arrays import Floats, indicator
 from dfa_engine.company.company import Company
 from dfa_engine.company.paths import INFLATION, SHORT_RATE, SURPLUS
 from dfa_engine.company.projection import (
@@ -26,14 +26,17 @@ from dfa_engine.company.results.figures import FigureKey
 from dfa_engine.company.results.left_out import risks_left_out
 from dfa_engine.company.results.loss_index import index_by_week
 from dfa_engine.company.results.solvency import SolvencyYear, solvency_by_year
+from dfa_engine.company.results.uncertainty import uncertainty_data
 from dfa_engine.company.standard_formula.capital import standard_capital
 from dfa_engine.company.standard_formula.cautions import missing_charges
+from dfa_engine.company.uncertainty import ParameterDraws
 from dfa_engine.runs.result import ScenarioResult
 from dfa_engine.runs.runner import Runner
 from dfa_engine.runs.stored import RUIN, Digest, Record, StoredResult, digest, moments
 from dfa_engine.simulation.description import Description, describe
-from dfa_engine.simulation.measures import Estimate, Sample, proportion
+from dfa_engine.simulation.measures import Estimate, Mean, Sample, proportion
 from dfa_engine.simulation.settings import Settings
+from dfa_engine.simulation.sharing import draws_are_shared
 
 SAMPLE_PATHS = 25
 
@@ -51,6 +54,7 @@ class CompanyResult(ScenarioResult):
     solvency: list[SolvencyYear]
     index_by_week: list[Description]
     bridge: Bridge | None  # from the standard formula, if that is on
+    draws: ParameterDraws | None = None  # of all the workbook's scenarios
 
     @property
     def data(self) -> dict[str, Any]:
@@ -59,6 +63,8 @@ class CompanyResult(ScenarioResult):
             steps = self.bridge.steps.items()
             data["missing_charges"] = missing_charges(self.company)
             data["bridge"] = {step.name.lower(): change for step, change in steps}
+        if self.draws:
+            data |= uncertainty_data(self.draws.of([self.name]))
         return data | exceedance_data(self.company, self.simulated)
 
     @property
@@ -75,6 +81,9 @@ def company_result(
     ruins = np.bincount(result.simulated[PERIODS_SURVIVED].astype(np.intp), minlength=ends[-1])
 
     def ruin_between(start: int, end: int) -> Estimate:
+        if draws_are_shared():
+            survived = result.simulated[PERIODS_SURVIVED]
+            return Mean().of(Sample(indicator((start <= survived) & (survived < end))))
         return proportion(int(ruins[start:end].sum()), settings.iterations)
 
     series = {

@@ -13,6 +13,7 @@ from dfa_engine.actuarial.standard_formula.requirement import StandardCapital
 from dfa_engine.arrays import Amounts, Floats, ratio
 from dfa_engine.company.paths import YearlyAccounts
 from dfa_engine.simulation.measures import Estimate, Mean, Sample
+from dfa_engine.simulation.sharing import draws_are_shared
 
 MCR_SHARE_OF_SCR = 0.25  # the bottom of the legal corridor, used without the standard formula
 
@@ -55,7 +56,9 @@ def _year(
         return Estimate(middle.value, math.hypot(middle.se, (high.value - low.value) / 2))
 
     size = float(scale.mean())
-    later = Estimate(max(scr.value, 0) * size, scr.se * size)
+    # The mean size is all but exact, unless it rests on draws of the parameters.
+    size_error = Mean().of(Sample(scale)).se if draws_are_shared() else 0.0
+    later = Estimate(max(scr.value, 0) * size, scr.se * size + max(scr.value, 0) * size_error)
     if standard is None:
         return SolvencyYear(later, below_simulated(1), None, below_simulated(MCR_SHARE_OF_SCR))
     # An MCR that is held up by its floor stays there until the business outgrows it.

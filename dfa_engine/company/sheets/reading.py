@@ -10,10 +10,13 @@ from dfa_engine.assumptions.schema import Declaration, Key, declarations, groups
 from dfa_engine.company.company import Company
 from dfa_engine.company.plan import assemble_company
 from dfa_engine.company.sheets.correlations import read_correlations
+from dfa_engine.company.sheets.kept_draws import kept_uncertainty
 from dfa_engine.company.sheets.likely_mistakes import likely_mistakes
+from dfa_engine.company.sheets.random_inputs import RandomInputs
 from dfa_engine.company.sheets.scenarios import ScenarioTable, apply_scenarios, read_scenario_table
 from dfa_engine.company.sheets.tables import Tables
 from dfa_engine.company.standard_formula.premium import with_past_premium
+from dfa_engine.company.uncertainty import Uncertainty
 from dfa_engine.company.underwriting.dependence import CORRELATION
 from dfa_engine.errors import InputError, Problem
 from dfa_engine.simulation.settings import Settings
@@ -35,6 +38,7 @@ from dfa_engine.workbook.layout import (
     how_to_start,
     stamp,
 )
+from dfa_engine.workbook.random_cells import RandomCells
 
 
 @dataclass(frozen=True)
@@ -47,17 +51,21 @@ class Plan:
     settings: Settings
     scenarios: Mapping[str, Company]
     notes: tuple[Problem, ...] = ()
+    uncertainty: Uncertainty | None = None
 
 
 Entries = dict[Key, Entry]
 
 
-def read_plan(book: Book, settings_given: Mapping[Key, Entry]) -> Plan:
+def read_plan(
+    book: Book, settings_given: Mapping[Key, Entry], random_cells: RandomCells | None = None
+) -> Plan:
     """Read and check a workbook. ``settings_given`` replace the workbook's own settings."""
     messages = Messages()
+    random = RandomInputs(book, random_cells) if random_cells else None
     required = [SETTINGS, *(sheet.title for sheet in groups(Company) if sheet.required)]
     sheets = Sheets(
-        book,
+        random or book,
         [
             SETTINGS,
             SCENARIOS,
@@ -74,6 +82,7 @@ def read_plan(book: Book, settings_given: Mapping[Key, Entry]) -> Plan:
     else:
         settings, scenarios = _read_record(sheets.find(RECORD, ()) or Grid(RECORD, {}), messages)
     check_format(settings, messages)
+    refusals = random.refusals(settings, scenarios, may_vary=has_sheets) if random else []
 
     try:
         checked = assemble(Settings, {**settings, **settings_given}, SETTINGS)
@@ -84,9 +93,18 @@ def read_plan(book: Book, settings_given: Mapping[Key, Entry]) -> Plan:
     companies = _assemble_scenarios(scenarios, messages)
     if has_sheets:
         messages.notes += likely_mistakes(scenarios, companies, format_of(settings))
+    refused = {(problem.sheet, problem.cell) for problem in refusals}
+    messages.problems[:] = [p for p in messages.problems if (p.sheet, p.cell) not in refused]
+    messages.problems += refusals
+    uncertainty = None
+    if not messages.problems:
+        if not has_sheets:
+            uncertainty = kept_uncertainty(tables.kept, settings, scenarios, companies)
+        elif random:
+            uncertainty = random.uncertainty(scenarios, companies, messages)
     if messages.problems:
         raise InputError(*dict.fromkeys(messages.problems))
-    return Plan(checked, companies, tuple(dict.fromkeys(messages.notes)))
+    return Plan(checked, companies, tuple(dict.fromkeys(messages.notes)), uncertainty)
 
 
 def _read_sheets(

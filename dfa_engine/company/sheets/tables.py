@@ -71,18 +71,18 @@ class Tables:
         return self._read[-1][0]
 
     @cached_property
-    def _kept(self) -> dict[str, Arrays]:
+    def kept(self) -> dict[str, Arrays]:
         name = self._names.get(fold(KEPT_TABLES))
         return unpack(self._book.grid(name)) if name else {}
 
     def _kept_arrays(self, kept: str, key: Key, entry: Entry) -> Arrays:
-        if kept not in self._kept:
+        if kept not in self.kept:
             message = (
                 f'"{key.label}" names a table that is not on the sheet "{KEPT_TABLES}". Run the '
                 "model's own workbook."
             )
             raise InputError(Problem(message, entry.sheet, entry.cell, key.label))
-        return self._kept[kept]
+        return self.kept[kept]
 
 
 def _others(entries: Mapping[Key, Entry], item: str) -> Callable[[str], Value | None]:
