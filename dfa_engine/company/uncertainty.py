@@ -125,22 +125,31 @@ class Uncertainty:
         return ParameterDraws(self.inputs, values, cautions), companies
 
     def _assembled(self, scenario: str, entries: Mapping[Key, Entry], draw: Floats) -> Company:
-        own = {
-            i: float(v) for i, v in zip(self.inputs, draw, strict=True) if i.scenario == scenario
-        }
         # A rule that ties several cells is reported at one that a scenario changed, as these are.
         drawn = {
             each.key: Entry(v if math.isfinite(v) else _NO_NUMBER, each.sheet, each.cell, scenario)
-            for each, v in own.items()
+            for each, v in zip(self.inputs, draw.tolist(), strict=True)
+            if each.scenario == scenario
         }
         try:
             return assemble_company({**entries, **drawn})
         except InputError as error:
-            if (problem := error.problems[0]).cell is None:
-                _, *others = dict.fromkeys(f"{each.sheet}!{each.cell}" for each in own)
-                also = f" The cause may also be in {', '.join(others)}." if others else ""
-                problem = next(iter(own)).problem(problem.message + also)
-            raise InputError(replace(problem, message=f"In one draw, {problem.message}")) from None
+            problem = error.problems[0]
+            place = problem if problem.cell else _to_blame(entries, drawn)
+            message = f"In one draw, {problem.message}"
+            raise InputError(Problem(message, place.sheet, place.cell, problem.label)) from None
+
+
+def _to_blame(central: Mapping[Key, Entry], drawn: Mapping[Key, Entry]) -> Entry:
+    """The first of the drawn entries that breaks a rule when they are put in one by one."""
+    entries = dict(central)
+    for key, entry in drawn.items():
+        entries[key] = entry
+        try:
+            assemble_company(entries)
+        except InputError:
+            break
+    return entry
 
 
 def entries_of(company: Company) -> dict[Key, Entry]:

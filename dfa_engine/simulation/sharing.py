@@ -22,6 +22,7 @@ from dfa_engine.simulation.streams import Sampling, Streams
 BATCHES = 25
 MOST_DRAWS = 20_000
 _FEWEST_BY_DEFAULT = 200
+_NOTICEABLE_CROWDING = 2  # it is 1 in a tail that the draws have no part in
 # So that 1.96 standard errors make a 95% interval, though they come from only a few batches.
 _STUDENT = float(special.stdtrit(BATCHES - 1, 0.975) / special.ndtri(0.975))
 
@@ -80,7 +81,23 @@ def batch_error(influence: Floats, iterations: Integers | None) -> float:
     return _STUDENT * math.sqrt(float(np.square(sums).sum()) * BATCHES / (BATCHES - 1)) / len(gaps)
 
 
-def draws_behind(iterations: Integers, count: int) -> float:
-    """How many of ``count`` draws these iterations rest on, by Kish's effective number."""
-    shares = np.bincount(iterations % count) / len(iterations)
-    return 1 / float(np.square(shares).sum())
+def draws_behind_tail(losses: Floats, level: float, count: int) -> float:
+    """How many of ``count`` draws the losses beyond this level rest on, as an effective number.
+
+    A run that missed the worst draws looks the least crowded, and is the most wrong. So this is
+    the lesser of what its tail shows and what normal losses would, with the same share of their
+    variance between the draws.
+    """
+    rounds = len(losses) // count
+    table = losses[: rounds * count].reshape(rounds, count)
+    if rounds < 2 or np.ptp(table) <= 1e-9 * np.abs(table).max():
+        return math.inf
+    within = min(float(table.var(axis=0, ddof=1).mean() / table.var(ddof=1)), 1.0)
+    # The chance that two iterations of one draw are both in the tail, by Owen's formula.
+    score = float(special.ndtri(level))
+    both = 1 - level - 2 * special.owens_t(score, math.sqrt(within / (2 - within)))
+    crowding = float(both) / (1 - level) ** 2
+    beyond = (table > np.quantile(table, level)).sum(axis=0)
+    if (size := int(beyond.sum())) > 1:
+        crowding = max(crowding, count * int((beyond * (beyond - 1)).sum()) / (size * (size - 1)))
+    return count / crowding if crowding > _NOTICEABLE_CROWDING else math.inf

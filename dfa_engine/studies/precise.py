@@ -97,7 +97,9 @@ def conduct(study: Study) -> StudyFindings:
         finding += f"That is within the {wanted} that was wanted."
     else:
         finding += f"The run stopped at its limit, without reaching the {wanted} that was wanted."
-        if (needed := convergence.iterations_needed or 0) > convergence.iterations:
+        if study.draws:
+            finding += ' It may need more "Parameter draws" as well as more iterations.'
+        elif (needed := convergence.iterations_needed or 0) > convergence.iterations:
             finding += f" That would take about {float(f'{needed:.2g}'):,.0f} iterations."
     rows = []
     for size, e in rounds.items():

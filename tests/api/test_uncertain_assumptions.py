@@ -16,6 +16,7 @@ from dfa_engine.workbook.calls import calls_in_file, is_random
 from dfa_engine.workbook.formats.opening import FileFormat
 from tests.support.books import editing, find, new_book, problems_of, set_scenarios, set_values
 from tests.support.models import SIGMAS
+from tests.support.plain import column
 from tests.support.uncertain import LINE, small_book
 
 FREQUENCY = "Claim frequency"
@@ -40,7 +41,7 @@ def save_values(path, value):
     with zipfile.ZipFile(path, "w") as archive:
         for name, part in parts.items():
             for blank in (b"<v></v>", b"<v/>", b"<v />"):
-                part = part.replace(b"</f>" + blank, b"</f><v>%r</v>" % value)  # noqa: PLW2901
+                part = part.replace(b"</f>" + blank, b"</f><v>%r</v>" % value)
             archive.writestr(name, part)
 
 
@@ -176,6 +177,24 @@ def test_draws_that_often_break_a_rule_across_cells_are_refused(tmp_path):
     assert "draws are not allowed" in problem
     set_values(path, {"Paid in year 2": f"=1-{cell}"})
     assert problems_of(path) == []
+
+
+def test_a_broken_rule_is_traced_to_the_uncertain_cell_that_breaks_it(tmp_path):
+    layer = {"Treaty type": "Stop loss", "Order": 1, "Share ceded": 1, "Treaty premium": 1}
+    layer |= {"Stop loss retention": 1, "Stop loss limit": 0.2}
+    layers = column("A", layer) | column("B", layer | {"Stop loss retention": 1.2})
+    path = small_book(tmp_path, NORMAL, changes=layers)
+    cell = set_values(path, {"Stop loss limit": "=DfaUniform(0.1, 0.3)"})["Stop loss limit"]
+    (problem,) = problems_of(path)
+    assert problem.startswith(cell)
+    assert '"Share ceded"' in problem
+
+
+def test_an_open_document_workbook_gives_the_functions_that_it_calls(tmp_path):
+    cell = '<table:table-cell table:formula="of:=RISKNORMAL(1;2)&amp;&quot;RAND()&quot;"/>'
+    with zipfile.ZipFile(path := tmp_path / "book.ods", "w") as archive:
+        archive.writestr("content.xml", cell)
+    assert calls_in_file(path.read_bytes(), FileFormat.ODS) == {"RISKNORMAL"}
 
 
 def test_a_check_lists_what_is_uncertain(tmp_path):

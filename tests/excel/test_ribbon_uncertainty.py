@@ -23,7 +23,7 @@ def test_the_ribbon_draws_what_the_command_line_does(excel, click, tmp_path, sho
 def test_a_copy_is_saved_only_if_something_is_random(excel, tmp_path, monkeypatch):
     path = small_book(tmp_path, {})
     with editing(path) as workbook:
-        workbook.defined_names["Shock"] = DefinedName("Shock", attr_text="0.5+RAND()")
+        workbook.defined_names["Shock"] = DefinedName("Shock", attr_text="RAND()+0.5")
     book = excel.books.open(path)
     with monkeypatch.context() as patch:
         patch.setattr(native, "save_copy", None)

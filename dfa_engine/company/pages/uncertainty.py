@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from dfa_engine.assumptions.schema import labels_of
 from dfa_engine.company.company import Company
 from dfa_engine.company.pages.context import CompanyContext
-from dfa_engine.company.results.scenario import CompanyResult
 from dfa_engine.company.results.uncertainty import (
     DrawnRange,
     drawn_ranges,
@@ -16,6 +15,7 @@ from dfa_engine.company.results.uncertainty import (
 from dfa_engine.company.uncertainty import ParameterDraws, UncertainInput
 from dfa_engine.report.document import Block, Number, Page, Row, Table, paragraphs
 from dfa_engine.report.estimates import value_style
+from dfa_engine.runs.figures import Measured
 
 
 def draws_as_run(context: CompanyContext) -> ParameterDraws | None:
@@ -29,12 +29,9 @@ def uncertainty_findings(context: CompanyContext) -> list[str]:
 
 def uncertainty_cautions(context: CompanyContext) -> Iterator[str]:
     if draws := context.base.draws:
-
-        def few_draws(scenario: CompanyResult) -> Iterator[str]:
-            return few_draws_caution(scenario.definitions, scenario.simulated, draws.count)
-
         yield from draws.cautions
-        yield from context.cautions(few_draws)
+        scenarios = [Measured(each.definitions, each.simulated) for each in context.scenarios]
+        yield from few_draws_caution(scenarios, draws.count)
 
 
 def uncertainty_page(context: CompanyContext) -> Page | None:

@@ -1,7 +1,6 @@
 """What the draws of the uncertain assumptions came to, and whether there were enough of them."""
 
-import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -14,11 +13,11 @@ from dfa_engine.company.company import Company
 from dfa_engine.company.sheets.kept_draws import DRAWS
 from dfa_engine.company.uncertainty import ParameterDraws, UncertainInput
 from dfa_engine.errors import Problem
-from dfa_engine.runs.figures import Figure, Values
-from dfa_engine.simulation.sharing import MOST_DRAWS, draws_behind
+from dfa_engine.runs.figures import Measured
+from dfa_engine.simulation.sharing import MOST_DRAWS, draws_behind_tail
 from dfa_engine.text import listing, percentage
 
-FEWEST_TAIL_DRAWS = 15
+FEWEST_TAIL_DRAWS = 30  # with fewer, the 95% interval of a tail figure covers 90% or less
 _MOST_NAMED = 4
 
 
@@ -74,27 +73,20 @@ def uncertainty_notes(draws: ParameterDraws) -> Iterator[Problem]:
         )
 
 
-def few_draws_caution(figures: Mapping[str, Figure], values: Values, count: int) -> Iterator[str]:
+def few_draws_caution(scenarios: Iterable[Measured], count: int) -> Iterator[str]:
     """A tail whose iterations crowd into a few draws is known no better than those draws are."""
-    fewest: dict[float, float] = {}
-    for quantity, level in {(f.quantity, f.level) for f in figures.values() if f.level}:
-        losses = quantity(values)
-        edge = np.quantile(losses, level)
-        tail = np.flatnonzero(losses > edge)
-        if not tail.size:  # the worst draws have no other risk, and so fill the tail with ties
-            tail = np.flatnonzero(losses >= edge)
-        if (behind := draws_behind(tail, count)) < min(FEWEST_TAIL_DRAWS, 0.75 * tail.size):
-            fewest[level] = min(behind, fewest.get(level, behind))
-    if fewest:
-        level = min(fewest, key=fewest.__getitem__)
-        # Crowded iterations rest on at least their share of the draws, and often on more.
-        wanted = min(2 * FEWEST_TAIL_DRAWS * count / fewest[level], FEWEST_TAIL_DRAWS / (1 - level))
+    tails = {(s, f.quantity, f.level) for s in scenarios for f in s.figures.values() if f.level}
+    behind, level = min(
+        (draws_behind_tail(quantity(scenario.values), level, count), level)
+        for scenario, quantity, level in tails
+    )
+    if behind < FEWEST_TAIL_DRAWS:
+        wanted = min(significant(2 * FEWEST_TAIL_DRAWS * count / behind, 2), MOST_DRAWS)
         yield (
-            f"Figures at {percentage(level)} rest on only about {math.ceil(fewest[level])} of the "
+            f"Figures at {percentage(level)} rest on only about {max(int(behind), 1)} of the "
             f"{count:,} draws of the uncertain assumptions, too few to trust them or their "
-            f'sampling error. Set "{DRAWS.label}" on the Settings sheet to '
-            f"{min(significant(max(wanted, 2 * count), 2), MOST_DRAWS):,.0f}, with at least as "
-            "many iterations."
+            f'sampling error. Set "{DRAWS.label}" on the Settings sheet to {wanted:,.0f}, with '
+            "more iterations than that."
         )
 
 
