@@ -16,6 +16,7 @@ RESULT_SHEETS = (
     "Exceedance",
     "Index",
     "Rates",
+    "Uncertainty",
     "Assumptions as run",
     "Tables as run",
 )

@@ -6,6 +6,7 @@ from dfa_engine.assumptions.declaration import Unit
 from dfa_engine.report.document import Cell, Number, Row, Style, Table
 from dfa_engine.simulation.description import PERCENTILES, Description
 from dfa_engine.simulation.measures import Z_95, Estimate
+from dfa_engine.simulation.sharing import independent_trials
 
 MARGIN = "Sampling error"
 MARGIN_NOTE = (
@@ -20,7 +21,7 @@ def margin(estimate: Estimate) -> float:
 
 def probability_margin(estimate: Estimate, iterations: int) -> float:
     """An event that was never seen may still have a chance of three in ``iterations``."""
-    return margin(estimate) or min(3 / iterations, 1.0)
+    return margin(estimate) or min(3 / independent_trials(iterations), 1.0)
 
 
 def with_margin(estimate: Estimate | None, style: Style = Style.MONEY) -> list[Cell]:

@@ -81,7 +81,7 @@ def run_stresses(study: Study, stresses: list[Stress]) -> StressTests:
     keys = [key.at(study.settings.levels[0]) for key in wanted]
 
     def run(stress: Stress | None) -> tuple[Measured, Floats]:
-        outcome = study.runner.simulate(Projection(company, stress))
+        outcome = study.simulate(lambda drawn: Projection(drawn, stress))
         return Measured(figures, outcome.values), outcome.paths[SURPLUS]
 
     base, base_paths = run(None)
@@ -131,7 +131,7 @@ def _not_held(company: Company, stress: Stress) -> tuple[str, ...]:
 
 
 def _reverse(study: Study) -> ReverseStress:
-    outcome = study.runner.simulate(LossesBySource(study.company, study.company.basis.timeline))
+    outcome = study.simulate(lambda drawn: LossesBySource(drawn, drawn.basis.timeline))
     lowest = outcome.paths[LOWEST_SURPLUS]
     years, size = lowest.shape
     ruined = int((lowest.min(axis=0) <= 0).sum())
@@ -142,7 +142,7 @@ def _reverse(study: Study) -> ReverseStress:
     until = np.arange(years)[:, None] <= year
 
     def mean(values: Floats) -> Estimate:
-        return Mean().of(Sample(values))
+        return Mean().of(Sample(values, failed))
 
     drivers = {}
     for name, rows in varying_drivers(outcome).items():
@@ -150,7 +150,7 @@ def _reverse(study: Study) -> ReverseStress:
         sign = 1 if then.mean() >= usual[year].mean() else -1
         edge = np.quantile(sign * rows, 1 - TORNADO_SHARE, axis=1)
         drivers[name] = DriverInFailures(
-            mean(rows.mean(axis=0)),
+            Mean().of(Sample(rows.mean(axis=0))),
             mean((rows[:, failed] * until).sum(axis=0) / (year + 1)),
             mean(then),
             mean((sign * then > edge[year]).astype(np.float64)),

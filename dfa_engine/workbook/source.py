@@ -41,6 +41,10 @@ class Source(ABC):
         """The same data as cells, for a layout that is no plain table."""
 
     @abstractmethod
+    def calls(self) -> set[str]:
+        """The functions that its formulas call."""
+
+    @abstractmethod
     def read_as_file(self, read: Callable[[Path], T]) -> T:
         """For a reader that needs more than the cells' values."""
 
@@ -50,8 +54,11 @@ class FileSource(Source):
         self.path = path
 
     @cached_property
-    def book(self) -> Book:
+    def book(self) -> FileBook:
         return FileBook(self.path)
+
+    def calls(self) -> set[str]:
+        return self.book.calls()
 
     @property
     def is_workbook(self) -> bool:

@@ -207,7 +207,8 @@ class Office:
                     cell.Formula = value.replace("'!", "'.")
 
     def formula(self, book, sheet, block):
-        return self._block(book, sheet, block).getCellByPosition(0, 0).Formula
+        rows = self._block(book, sheet, block).getFormulaArray()
+        return rows if block[:2] != block[2:] else self._block(book, sheet, block)[0, 0].Formula
 
     def number_format(self, book, sheet, block):
         """As in Excel, cells that differ have none."""

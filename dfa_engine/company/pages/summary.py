@@ -8,6 +8,7 @@ from dfa_engine.company.pages.bridge import gap_cautions
 from dfa_engine.company.pages.context import CompanyContext
 from dfa_engine.company.pages.solvency import left_out
 from dfa_engine.company.pages.statistics import surplus_fan, surplus_histogram
+from dfa_engine.company.pages.uncertainty import uncertainty_cautions, uncertainty_findings
 from dfa_engine.company.projection import FINAL_SURPLUS
 from dfa_engine.company.results.figures import SCR_LEVEL, FigureKey
 from dfa_engine.company.results.scenario import CompanyResult
@@ -75,13 +76,21 @@ _SUBJECTS = {
 def findings(context: CompanyContext) -> list[str]:
     """The first scenario's results, and then how each other scenario differs from it."""
     others = [_comparison(context, scenario) for scenario in context.scenarios[1:]]
-    return [_surplus(context), _ruin(context), _losses(context), _capital(context), *others]
+    return [
+        _surplus(context),
+        _ruin(context),
+        _losses(context),
+        _capital(context),
+        *others,
+        *uncertainty_findings(context),
+    ]
 
 
 def cautions(context: CompanyContext) -> Iterator[str]:
     iterations = context.settings.iterations
     yield from tail_caution(iterations, max(*context.settings.levels, SCR_LEVEL))
     yield from context.cautions(lambda s: (*s.scenario.cautions(), *gap_cautions(s)))
+    yield from uncertainty_cautions(context)
     yield from heavy_tail_caution(
         (FINAL_SURPLUS, s.outputs[FINAL_SURPLUS]) for s in context.scenarios
     )

@@ -10,6 +10,7 @@ import xlwings as xw
 from dfa_engine.errors import InputError, Problem
 from dfa_engine.excel.live import native
 from dfa_engine.excel.live.book import LiveBook
+from dfa_engine.excel.live.calls import called_functions
 from dfa_engine.excel.live.selection import selected_cells, selected_data
 from dfa_engine.workbook.fitted_cells import FittedCells
 from dfa_engine.workbook.grid import Grid
@@ -56,6 +57,9 @@ class OpenWorkbook(Source):
         if self._grid is None or self._is_read_beyond:
             return None
         return FittedCells.of(self._grid, self._address)
+
+    def calls(self) -> set[str]:
+        return called_functions(self._book)
 
     def read_as_file(self, read: Callable[[Path], T]) -> T:
         """From a temporary copy, which has the formulas in English and with their array ranges.
