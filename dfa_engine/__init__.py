@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from dfa_engine.api.study import study as study
     from dfa_engine.examples.catalogue import new as new
     from dfa_engine.fits.catastrophes.command import fit_catastrophes as fit_catastrophes
+    from dfa_engine.fits.curve.command import fit_curve as fit_curve
     from dfa_engine.fits.distribution.command import fit_distribution as fit_distribution
     from dfa_engine.fits.equity.command import fit_equity as fit_equity
     from dfa_engine.fits.premium.command import premium as premium

@@ -168,6 +168,10 @@ class Company(Assumptions):
         return bool(chosen)
 
     @property
+    def rates_vary(self) -> bool:
+        return bool(self.economy and self.economy.interest.process.volatility)
+
+    @property
     def credit(self) -> Credit | None:
         """None unless there are bonds for it to act on."""
         mix = self.investments

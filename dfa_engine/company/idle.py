@@ -102,7 +102,7 @@ def _markets(company: Company) -> _Idle:
     for field in () if any(company.market_risks.values()) else ("rates", "claims"):
         reason = "the company holds no equities, property or corporate bonds that vary"
         yield Key(declared[field].label), reason
-    if company.economy and not company.economy.interest.process.volatility:
+    if company.economy and not company.rates_vary:
         yield Key(declared["rates"].label), "interest rates do not vary"
     if not company.credit:
         yield Key("Corporate share of bonds"), "the company holds no bonds that earn anything"

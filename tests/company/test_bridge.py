@@ -12,7 +12,7 @@ from dfa_engine.report.charts import Waterfall
 from dfa_engine.report.document import Charts, Table
 from tests.support.books import editing, new_book, set_scenarios, set_values, value_cell
 from tests.support.models import assert_estimate, company, run
-from tests.support.plain import Z, column, lognormal_equities, mix, plain, rates
+from tests.support.plain import Z, column, lognormal_equities, mix, plain, rates, reserves
 
 FORMULA = {"Calibration": "Until 29 January 2027", "Solvency II segment": "Other motor"}
 NORMAL = FORMULA | {"Mean claim": 90, "Mean cost volatility": 0.1}  # the formula asks for 24 + 3
@@ -43,6 +43,20 @@ def test_each_step_of_a_normal_company_has_its_closed_form():
     assert list(steps) == list(expected)
     for step, value in expected.items():
         assert_estimate(steps[step], value)
+
+
+def test_a_reserve_that_never_moves_is_a_risk_that_is_not_simulated():
+    (result,) = result_of(plain(NORMAL, reserves(100, 0, [1]))).scenarios
+    assert result.bridge.not_simulated == ["Reserve", "Operational losses"]
+    assert result.bridge.steps[BridgeStep.NOT_SIMULATED].value == pytest.approx(
+        24 - 24 * 3**0.5 - 3
+    )
+    assert_estimate(result.bridge.steps[BridgeStep.CALIBRATION], 9 * Z - 24)
+
+
+def test_so_are_interest_rates_that_never_move():
+    model = company("multi_line", {"Vasicek volatility": 0, "Horizon": 1})
+    assert "Interest rate" in result_of(model, 500).scenarios[0].bridge.not_simulated
 
 
 def test_dependence_is_what_the_formulas_correlation_adds():

@@ -16,7 +16,7 @@ FAR_APART = 1.5  # the larger SCR, as a multiple of the smaller
 
 _REASONS = {
     BridgeStep.FORMULA_TAX: "Its adjustment for loss absorption is added back.",
-    BridgeStep.NOT_SIMULATED: "Only the formula has {not_simulated}.",
+    BridgeStep.NOT_SIMULATED: "The formula charges for {not_simulated} that is not simulated.",
     BridgeStep.CALIBRATION: "Each charge becomes that risk's own worst simulated year in 200.",
     BridgeStep.NOT_CHARGED: "Only the simulation has {not_charged}.",
     BridgeStep.DEPENDENCE: "The risks add up as simulated, not by the formula's correlations.",

@@ -1,6 +1,6 @@
 """Why the simulated SCR is not the standard formula's, one change at a time."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Container, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 from itertools import pairwise
@@ -48,9 +48,12 @@ class _Level:
     influence: Amounts = 0.0
 
 
-def bridge(standard: StandardCapital, losses: Mapping[str, Floats], whole: Floats) -> Bridge:
+def bridge(
+    standard: StandardCapital, losses: Mapping[str, Floats], whole: Floats, rates_vary: bool
+) -> Bridge:
     """``losses`` are the first year's by risk, and add up to ``whole``."""
-    samples = {name: Sample(loss) for name, loss in losses.items() if name != TAX}
+    no_risks = (TAX,) if rates_vary else (TAX, Risk.INTEREST)  # interest varies with the cash too
+    samples = {name: Sample(loss) for name, loss in losses.items() if name not in no_risks}
     scale = max(float(np.abs(whole).max()), standard.scr)
     varying = {name: s for name, s in samples.items() if s.sd > 1e-11 * scale}
     charges: dict[str, float] = {
@@ -65,11 +68,17 @@ def bridge(standard: StandardCapital, losses: Mapping[str, Floats], whole: Float
     def formula(given: Mapping[str, float]) -> float:
         return _added_up(given, standard.market_correlations)
 
+    kept, idle_parts = _simulated_share(standard, varying)
+    in_both = {name: charge for name, charge in charges.items() if name in simulated}
+    if Risk.PREMIUM_AND_RESERVE in in_both:
+        in_both[Risk.PREMIUM_AND_RESERVE] *= kept
+    else:
+        idle_parts = []
     before_tax, after_tax = Sample(whole - losses.get(TAX, 0.0)), Sample(whole)
     levels = [
         _Level(standard.scr),
         _Level(standard.scr - standard.adjustment),
-        _Level(formula({name: c for name, c in charges.items() if name in simulated})),
+        _Level(formula(in_both)),
         with_charge := _with_own_charges(charged, formula),
         with_charge if len(charged) == len(varying) else _with_own_charges(varying, formula),
         _unexpected(before_tax),
@@ -83,7 +92,7 @@ def bridge(standard: StandardCapital, losses: Mapping[str, Floats], whole: Float
             steps[step] = Estimate(change, standard_error(influence))
     return Bridge(
         steps,
-        not_simulated=[name for name in charges if name not in simulated],
+        not_simulated=[*idle_parts, *(name for name in charges if name not in simulated)],
         not_charged=[name for name in simulated if name not in charges],
     )
 
@@ -93,6 +102,25 @@ _BY_SEGMENT = {name(segment) for segment in Segment for name in (premium_risk, r
 
 def _heading(name: str) -> str:
     return Risk.PREMIUM_AND_RESERVE if name in _BY_SEGMENT else name
+
+
+def _simulated_share(standard: StandardCapital, varying: Container[str]) -> tuple[float, list[str]]:
+    """What is left of the premium and reserve charge without its parts that are not simulated,
+    and which kinds of part those are."""
+    whole, kept = {}, {}
+    idle: dict[str, None] = {}
+    for segment, risk in standard.premium_reserve.segments.items():
+        volumes = standard.exposures.segments[segment]
+        parts = {
+            "Premium": (premium_risk(segment), risk.premium_sigma * max(volumes.premium, 0)),
+            "Reserve": (reserve_risk(segment), risk.reserve_sigma * max(volumes.reserves, 0)),
+        }
+        idle |= {kind: None for kind, (name, sd) in parts.items() if sd and name not in varying}
+        both = within_segment(*(sd for _, sd in parts.values()))
+        own = within_segment(*(sd * (name in varying) for name, sd in parts.values()))
+        whole[segment] = risk.sigma * risk.volume
+        kept[segment] = whole[segment] * (own / both) if both else 0.0
+    return across_segments(kept) / (across_segments(whole) or 1.0), list(idle)
 
 
 def _added_up(charges: Mapping[str, float], market: Floats) -> float:

@@ -22,8 +22,7 @@ def risks_left_out(company: Company) -> list[str]:
         ),
         "inflation risk": not has_inflation,
         "the effect of inflation on reserves": has_inflation and held and not any(responding),
-        "interest rate risk": is_on_the_curve
-        and not (economy and economy.interest.process.volatility),
+        "interest rate risk": is_on_the_curve and not company.rates_vary,
         "investment risk": not mix,
         "credit risk on bonds": has_bonds and not (credit and credit.share and has_credit_risk),
         f"the default of {'some ' * any(ratings)}reinsurers": None in ratings,

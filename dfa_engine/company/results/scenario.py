@@ -105,7 +105,9 @@ def company_result(
         accounts=summarise_accounts(company, paths, settings.levels[0], runner.executor),
         solvency=solvency_by_year(paths, result.figures[FigureKey.SCR], standard),
         index_by_week=index_by_week(company.catastrophes, settings),
-        bridge=bridge(standard, by_risk, values[OWN_FUNDS_LOSS]) if standard else None,
+        bridge=bridge(standard, by_risk, values[OWN_FUNDS_LOSS], company.rates_vary)
+        if standard
+        else None,
     )
 
 
