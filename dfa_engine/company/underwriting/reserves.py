@@ -3,23 +3,38 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import cached_property
+from typing import TYPE_CHECKING, Annotated
 
 import numpy as np
+from annotated_types import Ge, Le
+from pydantic import ConfigDict
 
+from dfa_engine.actuarial.chain_ladder import SYSTEMIC_VOLATILITY, ChainLadder, with_systemic
 from dfa_engine.arrays import Amounts, Floats, total
+from dfa_engine.assumptions import wording
 from dfa_engine.assumptions.declaration import (
     Assumptions,
     Fault,
     Money,
+    Number,
     Percent,
     Rate,
     Share,
+    Unit,
     When,
     assumption,
 )
+from dfa_engine.assumptions.schema import declarations
 from dfa_engine.company.economy.market import Market
 from dfa_engine.company.reinsurance.default import Rating
 from dfa_engine.company.timeline import Calendar, Step
+from dfa_engine.company.underwriting.triangle import (
+    TRIANGLE_AMOUNTS,
+    TRIANGLE_CHOICE,
+    TriangleAmounts,
+    TriangleSheet,
+)
 from dfa_engine.distributions.sizes import lognormal_factor
 from dfa_engine.text import percentage
 
@@ -29,10 +44,31 @@ class ClaimsBasis(StrEnum):
     ULTIMATE = "Ultimate cost"
 
 
+LEAST_TAIL, MOST_TAIL = 0.5, 5.0
+_MOST_VOLATILITY = 0.9
+_FROM_TRIANGLE = When("triangle")
+_PaidShare = Annotated[float, Unit.PERCENT, Ge(-1), Le(2)]
+
+
 class Reserves(Assumptions):
-    opening: Money = assumption(
+    """``opening``, ``volatility`` and ``pattern`` are those in effect: as typed, or else as the
+    triangle gives them. The constructor takes the typed ones under those names too."""
+
+    model_config = ConfigDict(
+        alias_generator=lambda field: field.removeprefix("typed_"),
+        populate_by_name=True,
+        loc_by_alias=False,
+    )
+
+    if TYPE_CHECKING:
+
+        def __init__(self, **values: object) -> None: ...
+
+    typed_opening: Money | None = assumption(
         "Opening reserve",
-        "What past claims are still expected to cost: gross and undiscounted.",
+        "What past claims are still expected to cost: gross and undiscounted. Blank takes the "
+        "triangle's.",
+        default=None,
         ge=0,
     )
     ceded_share: Share = assumption(
@@ -45,11 +81,13 @@ class Reserves(Assumptions):
         when=When("ceded_share"),
         since=2,
     )
-    volatility: Percent = assumption(
+    typed_volatility: Percent | None = assumption(
         "Reserve volatility",
-        "The standard deviation of a year's change in the estimate, as a share of the reserve.",
+        "The standard deviation of a year's change, as a share of the reserve. Blank takes the "
+        "triangle's.",
+        default=None,
         ge=0,
-        le=0.9,
+        le=_MOST_VOLATILITY,
     )
     inflation_allowed: Rate | None = assumption(
         "Inflation allowed for in reserves",
@@ -66,30 +104,147 @@ class Reserves(Assumptions):
         default=None,
         since=2,
     )
-    pattern: tuple[Share, ...] = assumption(
+    triangle: TriangleSheet | None = assumption(
+        "Triangle sheet",
+        "The sheet with the line's paid triangle. It gives the reserve, volatility and pattern if "
+        "they are blank.",
+        default=None,
+        since=2,
+    )
+    triangle_amounts: TriangleAmounts | None = assumption(
+        TRIANGLE_AMOUNTS,
+        "Blank means cumulative, unless the triangle is headed Incremental or is an S.19.01.",
+        default=None,
+        when=_FROM_TRIANGLE,
+        since=2,
+    )
+    triangle_choice: str | None = assumption(
+        TRIANGLE_CHOICE,
+        "Which one, if the sheet has several: such as line=Motor; paid. Or its cells, such as "
+        "B4:L14.",
+        default=None,
+        when=_FROM_TRIANGLE,
+        since=2,
+    )
+    triangle_unit: Number | None = assumption(
+        "Triangle multiplier",
+        "1,000 if the triangle is in thousands and this workbook is not. Blank means 1.",
+        default=None,
+        when=_FROM_TRIANGLE,
+        ge=1e-9,
+        le=1e9,
+        since=2,
+    )
+    tail: Number | None = assumption(
+        "Tail factor",
+        "For development beyond the triangle's last year, such as 1.03. Blank means none.",
+        default=None,
+        when=_FROM_TRIANGLE,
+        ge=LEAST_TAIL,
+        le=MOST_TAIL,
+        since=2,
+    )
+    systemic: Percent = assumption(
+        "Systemic reserve volatility",
+        "Yearly risk that the triangle cannot show, added to its own. Real outcomes call for 10%.",
+        default=SYSTEMIC_VOLATILITY,
+        when=_FROM_TRIANGLE,
+        ge=0,
+        le=0.5,
+        since=2,
+    )
+    typed_pattern: tuple[_PaidShare, ...] = assumption(
         "Paid in year",
-        "The share of a claim that is paid in the year it occurs, in the next, and so on.",
+        "The share of a claim paid in the year it occurs, in the next, and so on. Recoveries are "
+        "negative.",
+        default=(),
         rows=10,
         most=40,
     )
 
     def faults(self) -> Iterator[Fault]:
-        if abs(sum(self.pattern) - 1) > 1e-4:
+        ladder, paid = self.ladder, sum(self.typed_pattern)
+        if self.typed_pattern and abs(paid - 1) > 1e-4:
+            text = f"and the pattern adds up to {percentage(paid)}. It must add up to 100%."
+            yield Fault(self, "typed_pattern", text=text)
+        if ladder is None:
+            for field in ("typed_opening", "typed_volatility", "typed_pattern"):
+                if getattr(self, field) in (None, ()):
+                    rule = wording.allowed(declarations(Reserves)[field])
+                    text = f'and there is no "Triangle sheet". It must be {rule}.'
+                    yield Fault(self, field, text=text)
+            return
+        if self.opening < 0:
+            text = f"but the triangle's reserve is {ladder.reserve:,.0f}. Enter one of 0 or more."
+            yield Fault(self, "typed_opening", text=text)
+        if self.typed_volatility is None and ladder.volatility is None:
+            why = "no standard errors" if ladder.sigmas is None else "no reserve above zero"
+            text = f"but the triangle gives none, as it has {why}. Enter one."
+            yield Fault(self, "typed_volatility", text=text)
+        elif self.volatility > _MOST_VOLATILITY:
             text = (
-                f"and the pattern adds up to {percentage(sum(self.pattern))}. It must add up "
-                "to 100%."
+                f"but the triangle gives {self.volatility:,.0%}, which is too erratic to use. "
+                f"Enter one of up to {_MOST_VOLATILITY:.0%}."
             )
-            yield Fault(self, "pattern", text=text)
+            yield Fault(self, "typed_volatility", text=text)
+
+    @cached_property
+    def ladder(self) -> ChainLadder | None:
+        if self.triangle is None:
+            return None
+        amounts = self.triangle.claims.cumulative * (self.triangle_unit or 1.0)
+        return ChainLadder(amounts, self.tail or 1.0)
+
+    @cached_property
+    def opening(self) -> float:
+        if self.typed_opening is None and self.ladder:
+            return self.ladder.reserve
+        return self.typed_opening or 0.0
+
+    @cached_property
+    def volatility(self) -> float:
+        if self.typed_volatility is None and self.ladder:
+            return with_systemic(self.ladder.volatility or 0.0, self.systemic)
+        return self.typed_volatility or 0.0
+
+    @cached_property
+    def pattern(self) -> tuple[float, ...]:
+        return self.typed_pattern or (tuple(self.ladder.pattern.tolist()) if self.ladder else ())
 
     @property
     def shares(self) -> Floats:
         return np.array([share / sum(self.pattern) for share in self.pattern])
 
     @property
+    def has_origin_years(self) -> bool:
+        """Whether the opening reserve is split as the triangle's is."""
+        return self.ladder is not None and _is_positive(self.ladder.payments)
+
+    @property
     def opening_shares(self) -> Floats:
-        """When the opening reserve is paid, had the line always been the same size."""
-        later = np.append(np.cumsum(self.shares[::-1])[::-1][1:], 0.0)
-        return later / later.sum() if later.any() else self.shares
+        """When the opening reserve is paid: each origin year's part over the rest of the pattern.
+
+        Without a triangle, the line is taken to have always been the same size. What the pattern
+        leaves no time for is paid in the first year.
+        """
+        shares, ladder = self.shares, self.ladder
+        if not (ladder and self.has_origin_years):
+            return _spread(np.append(np.cumsum(shares[::-1])[::-1][1:], 0.0), len(shares))
+        if not self.typed_pattern:
+            return ladder.payments / ladder.payments.sum()
+        rests = [_spread(shares[age + 1 :], len(shares)) for age in ladder.ages]
+        return ladder.reserves @ np.array(rests) / ladder.reserve
+
+
+def _is_positive(payments: Floats) -> bool:
+    """By so clear a margin that a reserve can be paid in proportion to them."""
+    return bool(payments.sum() > 0.1 * np.abs(payments).sum())
+
+
+def _spread(payments: Floats, years: int) -> Floats:
+    """As shares of their sum, or all in the first year if recoveries all but cancel them."""
+    shares = payments / payments.sum() if _is_positive(payments) else np.ones(1)
+    return np.pad(shares, (0, years - len(shares)))
 
 
 OPENING = -1  # stands for the accident years of the opening reserve

@@ -1,0 +1,1 @@
+"""Reading a claims triangle as people keep them. Start at ``reading``."""
