@@ -142,7 +142,7 @@ class ChainLadder:
                 return float(values[-1])
             slope, intercept = self._decay
             step = max((math.log(abs(self.tail - 1)) - intercept) / slope, 0)
-            return math.exp(min(np.polyval(line, step), math.log(values.max())))
+            return math.exp(min(line[0] * step + line[1], math.log(values.max())))
 
         return read_off(self.sigmas), read_off(ratio(self.sigmas, np.sqrt(self.volumes)))
 
@@ -159,7 +159,7 @@ class ChainLadder:
         projected = is_to_come * self.ultimates[:, None] / self.to_ultimate
 
         def of(amounts: Floats) -> Floats:
-            return np.sqrt(amounts @ process + amounts**2 @ estimation)
+            return np.asarray(np.sqrt(amounts @ process + amounts**2 @ estimation))
 
         return ReserveError(of(projected), float(of(projected.sum(axis=0))))
 

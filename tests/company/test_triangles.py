@@ -34,7 +34,7 @@ def reserves_by_year(model):
     steps = periods(model, 1)
     per_year = model.basis.time_step.per_year
     ends = steps[per_year - 1 :: per_year]
-    return np.array([np.sum(step.balance.items.gross_reserves) for step in ends])
+    return np.array([np.sum(step.balance.reserves) for step in ends])
 
 
 @pytest.mark.parametrize("step", STEPS)
@@ -115,7 +115,7 @@ def test_from_a_sheet_to_results_that_run_again(tmp_path):
     add_sheet(path, "Motor paid", wide([[x / 1000 for x in row] for row in INCREMENTS]))
     values = dict.fromkeys(reserves(0, 0, range(10))) | {"Iterations": 200, "Horizon": 2, "Seed": 1}
     values |= {"Triangle sheet": "motor paid", "Triangle multiplier": 1000}
-    set_values(path, values | {"Systemic reserve volatility": 0.1})
+    set_values(path, values)
     assert 'Say which they are in "Triangle amounts"' in problems_of(path)[0]
     set_values(path, {"Triangle amounts": "Incremental"})
     rows = [["Tail factor", None, None, 1.05], ["Opening reserve", None, None, 2e7]]

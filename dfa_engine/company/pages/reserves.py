@@ -65,7 +65,7 @@ def _with_triangles(
 
 
 def _inputs(company: Company) -> list[object]:
-    return [(line.name, reserves) for line, reserves, *_ in _with_triangles(company)]
+    return [(x.name, own) for year in company.years for x, own, *_ in _with_triangles(year)]
 
 
 def _blocks(company: Company) -> Iterator[Block]:
@@ -176,7 +176,7 @@ def origins_table(
         return cells(np.append(error.by_origin, error.total)) if error else ["None"] * count
 
     count = len(origins) + 1
-    columns = {
+    columns: dict[str, Sequence[Cell]] = {
         "Origin": [*origins, "Total"],
         "To date": summed(ladder.latest),
         "Factor to ultimate": [*cells(ladder.to_ultimate[ladder.ages], Style.NUMBER), None],
@@ -184,7 +184,8 @@ def origins_table(
         "Reserve": summed(ladder.reserves),
         "Standard error to ultimate": errors(ladder.mack_error),
         "Standard error over one year": errors(ladder.one_year_error),
-    } | {heading: summed(amounts) for heading, amounts in more.items()}
+        **{heading: summed(amounts) for heading, amounts in more.items()},
+    }
     rows = [Row([own[i] for own in columns.values()], strong=i == count - 1) for i in range(count)]
     note = (
         "By the chain ladder. The error to ultimate is Mack's, and that over one year is Merz and "

@@ -153,23 +153,23 @@ class Reserves(Assumptions):
         le=0.5,
         since=2,
     )
-    typed_pattern: tuple[_PaidShare, ...] = assumption(
+    typed_pattern: tuple[_PaidShare, ...] | None = assumption(
         "Paid in year",
         "The share of a claim paid in the year it occurs, in the next, and so on. Recoveries are "
         "negative.",
-        default=(),
+        default=None,
         rows=10,
         most=40,
     )
 
     def faults(self) -> Iterator[Fault]:
-        ladder, paid = self.ladder, sum(self.typed_pattern)
+        ladder, paid = self.ladder, sum(self.typed_pattern or ())
         if self.typed_pattern and abs(paid - 1) > 1e-4:
             text = f"and the pattern adds up to {percentage(paid)}. It must add up to 100%."
             yield Fault(self, "typed_pattern", text=text)
         if ladder is None:
             for field in ("typed_opening", "typed_volatility", "typed_pattern"):
-                if getattr(self, field) in (None, ()):
+                if getattr(self, field) is None:
                     rule = wording.allowed(declarations(Reserves)[field])
                     text = f'and there is no "Triangle sheet". It must be {rule}.'
                     yield Fault(self, field, text=text)
@@ -231,9 +231,9 @@ class Reserves(Assumptions):
         if not (ladder and self.has_origin_years):
             return _spread(np.append(np.cumsum(shares[::-1])[::-1][1:], 0.0), len(shares))
         if not self.typed_pattern:
-            return ladder.payments / ladder.payments.sum()
+            return ladder.payments / ladder.reserve
         rests = [_spread(shares[age + 1 :], len(shares)) for age in ladder.ages]
-        return ladder.reserves @ np.array(rests) / ladder.reserve
+        return np.asarray(ladder.reserves @ np.array(rests) / ladder.reserve)
 
 
 def _is_positive(payments: Floats) -> bool:

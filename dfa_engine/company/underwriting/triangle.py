@@ -24,6 +24,7 @@ NOT_PAID = (
     "By its heading or its name, this triangle is not of paid claims. Only a paid triangle gives "
     "the reserve and the payment pattern."
 )
+_OVERRIDES = ("Opening reserve", "Reserve volatility", "Paid in year 1")
 _TAIL_WORTH_A_WORD = 0.05  # of the reserve
 
 
@@ -51,7 +52,9 @@ class TriangleSheet(SheetTable):
             "origins": np.array([ord(letter) for letter in "\0".join(found.origins)], dtype=float),
             "facts": np.array([found.first_age, found.earlier], dtype=float),
         }
-        return arrays, [*found.notes, *found.doubts]
+        typed = [label for label in _OVERRIDES if given(label) is not None]
+        overrides = (f'"{label}" is typed in, and overrides this triangle.' for label in typed)
+        return arrays, [*found.notes, *found.doubts, *(Problem(x, grid.name) for x in overrides)]
 
     @property
     def claims(self) -> ClaimsTriangle:

@@ -75,8 +75,8 @@ def fit_triangle(
         ChainLadder(triangle.cumulative, float(tail or 1)),
         _priors(triangle, prior, loss_ratio),
     )
-    choices = _choices_on_the_whole_sheet(source, grid, triangle, request)
-    return Analysis(write_up(findings, grid.name, choices), source)
+    on_sheet = _choices_on_the_whole_sheet(source, grid, triangle, request)
+    return Analysis(write_up(findings, grid.name, on_sheet), source)
 
 
 def _priors(

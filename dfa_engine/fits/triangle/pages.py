@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from dfa_engine.actuarial.chain_ladder import SYSTEMIC_VOLATILITY, ChainLadder
-from dfa_engine.arrays import Floats, ratio
+from dfa_engine.arrays import Floats, Integers, ratio
 from dfa_engine.assumptions.schema import Value, declarations
 from dfa_engine.company.pages.reserves import WHY_SYSTEMIC, by_year_tables, cells, origins_table
 from dfa_engine.company.proposal import proposal_table
@@ -115,16 +115,16 @@ def _charts(origins: Sequence[str], ladder: ChainLadder) -> Iterator[Charts]:
     if rows.size:
         residuals = ladder.residuals[rows, steps]
         charts += [
-            _residual_chart("development", _DEVELOPMENT, steps + 2.0, residuals),
-            _residual_chart("origin", f"Origin (1 is {origins[0]})", rows + 1.0, residuals),
+            _residual_chart("development", _DEVELOPMENT, steps + 2, residuals),
+            _residual_chart("origin", f"Origin (1 is {origins[0]})", rows + 1, residuals),
             _residual_chart(
-                "calendar year", f"Calendar year (1 is {origins[0]})", rows + steps + 2.0, residuals
+                "calendar year", f"Calendar year (1 is {origins[0]})", rows + steps + 2, residuals
             ),
         ]
     return (Charts(charts[first : first + 2]) for first in range(0, len(charts), 2))
 
 
-def _residual_chart(by: str, x_title: str, x: Floats, residuals: Floats) -> LineChart:
+def _residual_chart(by: str, x_title: str, x: Integers, residuals: Floats) -> LineChart:
     """A trend in the averages is a sign that the chain ladder does not fit."""
     places = np.unique(x)
     averages = [float(residuals[x == place].mean()) for place in places]

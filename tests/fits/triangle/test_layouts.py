@@ -175,7 +175,7 @@ def test_what_is_doubtful_or_left_out_is_said(rows, words, tmp_path):
         (changed(wide(), 8, 6, 5e6), "G9: This amount lies beyond the latest diagonal"),
         (changed(wide(), 0, 10, "1O"), "K1"),
         (changed(wide(), 0, 1, "First"), "B1"),
-        (changed(wide(), 0, 5, ""), "F1"),
+        (changed(wide(), 0, 5, ""), "G1: The development periods"),
         (wide(ages=[*range(12, 109, 12), 114]), "K1: The development periods are 12 months apart"),
         (wide([[0] * len(row) for row in TAYLOR_ASHE]), "holds no claims"),
         (TAYLOR_ASHE, "No triangle was found"),

@@ -8,6 +8,7 @@ from typing import NamedTuple, TypeAlias
 
 from openpyxl.utils import get_column_letter
 
+from dfa_engine.assumptions.wording import shown_cell
 from dfa_engine.errors import InputError, Problem
 from dfa_engine.text import fold, listing, quoted, suggestion
 from dfa_engine.workbook.grid import Grid
@@ -28,6 +29,7 @@ _DEVELOPMENT = re.compile(r"^dev|development|calendar|valuation|payment.?(year|d
 _IDENTIFIER = re.compile(r"code|group|line|lob|company|segment|class|valuation|naic|(\b|_)id\b")
 _EARLIER = re.compile(r"prior|earlier|older|before|previous|^pre\b|^<")
 _SUMMARY = re.compile(rf"{TOTAL.pattern}|average|avg|mean|factor|ratio|[lc]df|premium|selected")
+_BESIDE = re.compile(r"prem|prior|exposure|polic")
 _PAID = re.compile(r"(?<!un)paid|payment")
 _DERIVED = re.compile(r"factor|ratio|ldf|link|count|number|best estimate")
 _NOT_PAID = re.compile(r"incur|reported|outstanding|reserve|provision|rbns|unpaid")
@@ -265,7 +267,7 @@ def _long(grid: Grid, header: int, above: list[int], below: list[int]) -> list[L
         for c in others
         if c not in tag_columns and any(looks_like_number(grid.cells.get((r, c))) for r in rows)
     ]
-    measures = [c for c in amounts if not re.search(r"prem|prior|exposure", headings[c])]
+    measures = [c for c in amounts if not _BESIDE.search(headings[c])]
     measures = [c for c in measures if not _IDENTIFIER.search(headings[c])] or measures
     titles = " ".join(_titles(grid, above, range(1, grid.columns[-1] + 1), grid.columns))
     other_rows = {
@@ -301,6 +303,28 @@ def check_row_labels(grid: Grid, layout: Layout) -> None:
             shown = f'"{label}"' if label else "blank"
             message = f"The origin is {shown}. It must be a period, such as 2019 or 2019 Q3."
             raise InputError(grid.problem(row, column, message))
+
+
+def check_column_labels(grid: Grid, layout: Layout) -> None:
+    """A column next to a wide triangle that carries on its shape has a mistyped heading."""
+    rows = {spot.amount[0] for spot in layout.spots}
+    columns = sorted({spot.amount[1] for spot in layout.spots})
+
+    def filled(column: int) -> int:
+        return sum(looks_like_number(grid.cells.get((row, column))) for row in rows)
+
+    for column, neighbour, change in (
+        (columns[0] - 1, columns[0], 1),
+        (columns[-1] + 1, columns[-1], -1),
+    ):
+        heading = fold(layout.beside.get(column, "total"))
+        is_known = _SUMMARY.search(heading) or _BESIDE.search(heading)
+        if len(columns) > 1 and not is_known and 0 < filled(column) == filled(neighbour) + change:
+            message = (
+                "This column looks like a part of the triangle, but its heading is "
+                f"{shown_cell(grid.cells.get((layout.header, column)))}. Head it like the others."
+            )
+            raise InputError(grid.problem(layout.header, column, message))
 
 
 def chosen(

@@ -18,6 +18,7 @@ from dfa_engine.workbook.tables.triangle.layouts import (
     TOTAL,
     Layout,
     Place,
+    check_column_labels,
     check_row_labels,
     chosen,
     is_paid,
@@ -89,6 +90,7 @@ def read_triangle(grid: Grid, notation: Notation, request: TriangleRequest) -> C
         raise InputError(Problem(_NO_TRIANGLE, grid.name))
     layout, notes = chosen(grid, layouts, choices, request.how_to_choose)
     check_row_labels(grid, layout)
+    check_column_labels(grid, layout)
     return _Reading(grid, notation, layout, request, notes).triangle(up_to)
 
 
@@ -125,7 +127,7 @@ class _Reading:
         is_incremental = bool(said)
         latest = latest_diagonal(grid, entered, is_incremental)
         if up_to is not None:
-            latest = min((up_to + 1) * YEAR, int(entered.times[~np.isnan(entered.amounts)].max()))
+            latest = self._end_of(up_to, entered)
         known = self._known(entered, latest)
         self._check_kind(known, said)
         cumulative = self._accumulated(known, latest) if is_incremental else known
@@ -196,6 +198,11 @@ class _Reading:
             return True
         return None
 
+    def _end_of(self, year: int, entered: TimedAmounts) -> int:
+        if (time := (year + 1) * YEAR) not in entered.times[~np.isnan(entered.amounts)]:
+            raise self._error(self._corner, f"The triangle has no diagonal at the end of {year}.")
+        return time
+
     def _known(self, entered: TimedAmounts, latest: int) -> TimedAmounts:
         is_later = (entered.times > latest) & ~np.isnan(entered.amounts)
         if is_later.any():
@@ -205,7 +212,7 @@ class _Reading:
                 message = f"The amounts in {cells} are left out, as they lie in its future."
             self._note(entered.place(is_later), message)
         known = replace(entered, amounts=np.where(is_later, np.nan, entered.amounts))
-        is_empty = np.isnan(known.amounts).all(axis=1)
+        is_empty = np.asarray(np.isnan(known.amounts).all(axis=1))
         if is_empty.any():
             labels = quoted((known.labels[row] for row in np.flatnonzero(is_empty)), "and")
             message = f"Nothing is known of {labels}, so no reserve is estimated there."
@@ -242,7 +249,7 @@ class _Reading:
 
     def _accumulated(self, known: TimedAmounts, latest: int) -> TimedAmounts:
         is_blank = np.isnan(known.amounts)
-        is_reached = np.cumsum(~is_blank.all(axis=0)[::-1])[::-1] > 0
+        is_reached = np.cumsum((~is_blank).sum(axis=0)[::-1])[::-1] > 0
         if (holes := is_blank & is_reached & (known.times <= latest)).any():
             message = (
                 f"An increment of {known.labels[np.argwhere(holes)[0, 0]]} is missing, so its "
