@@ -15,7 +15,7 @@ from dfa_engine.company.company import Company
 from dfa_engine.company.pages.context import CompanyContext
 from dfa_engine.company.results.scenario import CompanyResult
 from dfa_engine.company.underwriting.line import Line
-from dfa_engine.company.underwriting.reserves import ClaimsBasis, Reserves
+from dfa_engine.company.underwriting.reserves import Reserves
 from dfa_engine.company.underwriting.triangle import triangle_cautions
 from dfa_engine.report.document import (
     Block,
@@ -72,12 +72,8 @@ def _blocks(company: Company) -> Iterator[Block]:
     if not (lines := list(_with_triangles(company))):
         return
     yield _overview([(line.name, reserves, ladder) for line, reserves, _, ladder in lines])
-    for line, reserves, triangle, ladder in lines:
-        warnings = [*triangle_cautions(triangle, ladder), *_cautions(line, reserves, ladder)]
-        yield from paragraphs(
-            (f"{line.name}: {text}" for text in _sources(company, line, reserves)),
-            (f"{line.name}: {text}" for text in warnings),
-        )
+    sources = (f"{line.name}: {_source(company, line, own)}" for line, own, *_ in lines)
+    yield from paragraphs(sources, reserve_cautions(company))
     for line, reserves, triangle, ladder in lines:
         used = {}
         if reserves.typed_opening is not None and reserves.has_origin_years:
@@ -109,7 +105,7 @@ def _overview(lines: Sequence[tuple[str, Reserves, ChainLadder]]) -> Table:
     return Table("Opening reserves and their yearly volatility", headers, rows, note)
 
 
-def _sources(company: Company, line: Line, reserves: Reserves) -> Iterator[str]:
+def _source(company: Company, line: Line, reserves: Reserves) -> str:
     typed = {
         "Opening reserve": reserves.typed_opening is not None,
         "Reserve volatility": reserves.typed_volatility is not None,
@@ -127,7 +123,13 @@ def _sources(company: Company, line: Line, reserves: Reserves) -> Iterator[str]:
         for year, volatility in enumerate(by_year)
         if year and volatility != by_year[year - 1]
     ]
-    yield text + (f" The plan makes the volatility {listing(changes, 'and')}." if changes else "")
+    return text + (f" The plan makes the volatility {listing(changes, 'and')}." if changes else "")
+
+
+def reserve_cautions(company: Company) -> Iterator[str]:
+    for line, reserves, triangle, ladder in _with_triangles(company):
+        for text in (*triangle_cautions(triangle, ladder), *_cautions(line, reserves, ladder)):
+            yield f"The triangle of {line.name}: {text}"
 
 
 def _cautions(line: Line, reserves: Reserves, ladder: ChainLadder) -> Iterator[str]:
@@ -149,14 +151,12 @@ def _cautions(line: Line, reserves: Reserves, ladder: ChainLadder) -> Iterator[s
             f"The systemic volatility is below the {SYSTEMIC_VOLATILITY:.0%} that real outcomes "
             "call for, so reserve risk is likely to be understated."
         )
-    if reserves.inflation_allowed is not None:
+    if reserves.inflation_allowed is not None and reserves.systemic >= SYSTEMIC_VOLATILITY:
         yield (
             "The reserves also follow simulated inflation. Past inflation is already in the "
             "triangle, and its surprises are in the systemic term, so part of it counts twice. A "
             "smaller systemic term may do."
         )
-    if reserves.basis is ClaimsBasis.ULTIMATE:
-        yield "The volatility acts on the opening reserve alone, as new claims are ultimate costs."
 
 
 def cells(values: Floats | Sequence[float | None], style: Style = Style.MONEY) -> list[Cell]:
@@ -179,7 +179,7 @@ def origins_table(
     columns: dict[str, Sequence[Cell]] = {
         "Origin": [*origins, "Total"],
         "To date": summed(ladder.latest),
-        "Factor to ultimate": [*cells(ladder.to_ultimate[ladder.ages], Style.NUMBER), None],
+        "To ultimate": [*cells(ladder.to_ultimate[ladder.ages], Style.NUMBER), None],
         "Ultimate": summed(ladder.ultimates),
         "Reserve": summed(ladder.reserves),
         "Standard error to ultimate": errors(ladder.mack_error),

@@ -106,7 +106,7 @@ def _charts(origins: Sequence[str], ladder: ChainLadder) -> Iterator[Charts]:
     charts = [
         LineChart(
             "Each origin's development, against the pattern",
-            Axis(_DEVELOPMENT, limits=(1, len(years))),
+            Axis(_DEVELOPMENT, limits=(0, len(years))),
             Axis("Share of the ultimate", is_percent=True),
             curves,
         )

@@ -95,6 +95,11 @@ LAYOUTS = {
         ["Reported", *[""] * 11, "Paid"],
         *([*a, "", *b] for a, b in zip(wide(padded(DOUBLED, "")), wide(), strict=True)),
     ],
+    "S.19.01 without titles": [
+        ["", *range(10), "10 & +"],
+        ["Prior", *[0] * 10, 9000],
+        *wide(padded(INCREMENTS, 0))[1:],
+    ],
     "long": [["origin", "dev", "value"], *CELLS[::-1]],
     "long and numbered": [["origin", "dev", "value"], *((o - 2010, d, x) for o, d, x in CELLS)],
     "long by calendar": [
@@ -156,6 +161,7 @@ def changed(rows, row, column, value):
         (changed(wide(), 2, 1, -5), "no standard errors"),
         (wide()[:4] + wide()[5:], "An origin is missing"),
         (wide(corner="Incurred"), "not of paid claims"),
+        (wide(INCREMENTS, corner="Cumulative"), "look like increments"),
     ],
 )
 def test_what_is_doubtful_or_left_out_is_said(rows, words, tmp_path):
@@ -220,3 +226,9 @@ def test_a_square_of_schedule_p_is_fitted_without_its_future():
     path = corpus("insurer/schedule_p_comauto_wkcomp.csv")
     found = fit_triangle(path, choose=["comauto", "valuation=1997", "group=353"], loss_ratio=0.7)
     assert figures(found) == pytest.approx((6576.438, 1442.212, 1041.03), abs=1e-3)
+
+
+def test_blank_early_diagonals_leave_the_complete_pairs(tmp_path):
+    rows = [["", "", 30, 33], ["", 20, 24], [10, 25], [8]]
+    found = fit_triangle(as_csv(tmp_path, wide(rows, range(1, 5)))).to_dict()
+    assert found["factors"] == pytest.approx([2.5, 1.2, 1.1])

@@ -119,8 +119,8 @@ def _origin_column(grid: Grid, header: int, columns: list[int], below: list[int]
     """The nearest whose cells count off periods, and for choice one that is named so."""
 
     def counts_off(column: int) -> bool:
-        periods = filter(None, (_origin(grid, (row, column)) for row in below[:12]))
-        return is_sequence(list(dict.fromkeys(periods)))
+        periods = filter(None, (_origin(grid, (row, column)) for row in below[:1000]))
+        return is_sequence(list(dict.fromkeys(periods))[:5])
 
     def merit(column: int) -> tuple[bool, bool, int]:
         is_dated = any((p := _origin(grid, (row, column))) and p.months for row in below[:4])

@@ -188,7 +188,7 @@ class _Reading:
                 self._note(self._corner, "The amounts are read as incremental, as they are headed.")
                 return True
             if _CUMULATIVE.search(name):
-                return None
+                return False
         words = fold(" ".join([layout.titles, self._grid.name, *layout.beside.values()]))
         has_codes = any(map(FORM_CODE.fullmatch, self._grid.headers(layout.header + 1).values()))
         first, last = (self._grid.text(*layout.spots[i].development) for i in (0, -1))
