@@ -63,6 +63,7 @@ LAYOUTS = {
     "words": wide(
         ages=[f"{12 * n} months" for n in range(1, 11)], origins=[f"AY {y}" for y in YEARS]
     ),
+    "from N": wide(ages=["N", *(f"N+{n}" for n in range(1, 10))]),
     "fiscal years": wide(origins=[f"{y}/{y - 1999}" for y in YEARS]),
     "dated origins": wide(origins=[date(y, 1, 1) for y in YEARS]),
     "calendar years": wide(STAGGERED, YEARS),
@@ -109,6 +110,11 @@ LAYOUTS = {
     "long by first days": [
         ["origin", "development", "paid"],
         *((f"{o}-01-01", f"{o + d - 1}-01-01", x) for o, d, x in CELLS),
+    ],
+    "long by day numbers, with a total": [
+        ["Line", "Origin", "Valuation date", "Paid"],
+        *(("A", f"{o:,}", (date(o + d, 1, 1) - date(1899, 12, 31)).days, x) for o, d, x in CELLS),
+        ["Total", 110_000, "", sum(x for *_, x in CELLS)],
     ],
     "long with measures": [
         ["GRCODE", "AccidentYear", "DevelopmentYear", "DevelopmentLag", "IncurLoss", "CumPaidLoss"],
@@ -160,6 +166,7 @@ def changed(rows, row, column, value):
         (changed(wide(), 2, 1, 0.000001), "B3: Next to nothing"),
         (changed(wide(), 2, 1, -5), "no standard errors"),
         (wide()[:4] + wide()[5:], "An origin is missing"),
+        (wide([r[1:] for r in quarterly_origins()[1:]], range(1, 41), range(40)), "to be years"),
         (wide(corner="Incurred"), "not of paid claims"),
         (wide(INCREMENTS, corner="Cumulative"), "look like increments"),
     ],

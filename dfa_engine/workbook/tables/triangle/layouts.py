@@ -199,7 +199,8 @@ def _heading(grid: Grid, column: int, rows: list[int]) -> str:
 
 def _row_label(grid: Grid, row: int, origin: int, first: int) -> str:
     texts = (grid.text(row, c) for c in (origin, *range(1, first)))
-    return next((text for text in texts if text and not FORM_CODE.fullmatch(fold(text))), "")
+    labels = [text for text in texts if text and not FORM_CODE.fullmatch(fold(text))]
+    return max(labels, key=lambda text: bool(TOTAL.search(fold(text))), default="")
 
 
 def _until_repeated(grid: Grid, rows: list[int], origin: int) -> list[int]:
@@ -271,7 +272,7 @@ def _long(grid: Grid, header: int, above: list[int], below: list[int]) -> list[L
     measures = [c for c in measures if not _IDENTIFIER.search(headings[c])] or measures
     titles = " ".join(_titles(grid, above, range(1, grid.columns[-1] + 1), grid.columns))
     other_rows = {
-        (row, origin): grid.text(row, origin)
+        (row, origin): _row_label(grid, row, origin, measures[0])
         for row in sorted(set(below) - set(rows))
         if any(looks_like_number(grid.cells.get((row, c))) for c in measures)
     }

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date, timedelta
 from functools import lru_cache
 from itertools import pairwise
 
@@ -25,7 +26,7 @@ _PARTS = [
     )
 ]
 _FISCAL = re.compile(rf"\D*{_YEAR} ?[/–-] ?(\d\d|\d{{4}})")
-_RELATIVE = re.compile(r"(?:year )?[nt](?: ?[-–−] ?(\d+))?")
+_RELATIVE = re.compile(r"(?:year )?[nt](?: ?([-–−+]) ?(\d+))?")
 _NUMBERED = re.compile(r"(\D*?)[ _.]*(\d{1,4}(?:\.\d+)?)(\D*)")
 _STEPS = (0.25, 0.5, 1, 3, 6, 12)
 
@@ -43,11 +44,11 @@ class PeriodLabel:
 @lru_cache(maxsize=4096, typed=True)
 def period_of(value: CellValue) -> PeriodLabel | None:
     """Such as 3, "24 months", "paid_2", "N-9", 2019, "2019/20", "2019 Q3" or a date."""
-    text = fold(as_text(value))
+    text = re.sub(r"^(1|2)[,. ']([09]\d\d)$", r"\1\2", fold(as_text(value)))  # a year as 2,019
     if match := _RELATIVE.fullmatch(text):
-        return PeriodLabel(-int(match[1] or 0))
+        return PeriodLabel(int(match[2] or 0) * (1 if match[1] == "+" else -1))
     if isinstance(value, Day):
-        return PeriodLabel(YEAR * value.day.year + value.day.month - 1, 1)
+        return _month_of(value.day)
     if not isinstance(value, str | float) or FORM_CODE.fullmatch(text) or "%" in text:
         return None
     if match := next(filter(None, (form.fullmatch(text) for form in _PARTS)), None):
@@ -58,13 +59,20 @@ def period_of(value: CellValue) -> PeriodLabel | None:
     if re.fullmatch(r"(19|20)\d{4}(\d\d)?|.*\d.*[ /.-].*\d.*|[a-z]{3,9}[ -]\d+", text):
         days = filter(None, (read_date(text, order) for order in (DAY_FIRST, MONTH_FIRST)))
         if day := min(days, key=lambda day: 1 < day.day < 28, default=None):
-            return PeriodLabel(YEAR * day.year + day.month - 1, 1)
+            return _month_of(day)
+    day = read_date(text, DAY_FIRST) if re.fullmatch(r"[2-5]\d{4}", text) else None
+    if day and 1 in (day.day, (day + timedelta(1)).day):  # Excel's number for such a date
+        return _month_of(day)
     if match := _NUMBERED.fullmatch(text):
         count = float(match[2])
         if 1900 <= count < 2100 and count.is_integer():
             return PeriodLabel(YEAR * count, YEAR, match[1])
         return PeriodLabel(count, 0, match[1]) if count <= 1200 else None
     return None
+
+
+def _month_of(day: date) -> PeriodLabel:
+    return PeriodLabel(YEAR * day.year + day.month - 1, 1)
 
 
 def is_sequence(periods: Sequence[PeriodLabel]) -> bool:

@@ -35,6 +35,7 @@ from dfa_engine.workbook.tables.triangle.timing import (
 
 UP_TO = "up to"  # the choice "up to=2019" fits what was known at the end of that year
 
+_MANY_YEARS = 15
 _RANGE = re.compile(r"[a-z]{1,3}[1-9]\d*:[a-z]{1,3}[1-9]\d*", re.IGNORECASE)
 _NIL = re.compile(r"[-–—]")
 _UNKNOWN = re.compile(r"na|n/a|n\.a\.|nan|null|\.|(the error )?#n/a")
@@ -220,6 +221,10 @@ class _Reading:
         known = with_rows(known, ~is_empty)
         if len(known.starts) < 2:
             raise self._error(self._corner, "The triangle needs two or more origin years.")
+        is_numbered = known.starts[0] < 1900 * YEAR
+        if is_numbered and len(known.starts) > _MANY_YEARS and np.ptp(known.starts[:2]) == YEAR:
+            message = "The origins are taken to be years. If they are not, label them as 2019 Q3."
+            self._doubt(self._corner, message)
         if len(set(np.diff(known.starts))) > 1:
             self._doubt(self._corner, "An origin is missing from the sequence, and has no reserve.")
         return known
@@ -271,7 +276,8 @@ class _Reading:
             if not ladder.pairs[:, step].any():
                 message = (
                     f"No origin is known at both {timed.ages[step]} and {timed.ages[step + 1]} "
-                    "months, so there is no factor between them."
+                    "months, so there is no factor between them. If the latest diagonal is a part "
+                    "year, leave it out."
                 )
                 raise self._error(self._corner, message)
             if factor <= 0:
