@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from dfa_engine.fits.equity.command import fit_equity as fit_equity
     from dfa_engine.fits.premium.command import premium as premium
     from dfa_engine.fits.reporting.command import fit_reporting as fit_reporting
+    from dfa_engine.fits.triangle.command import fit_triangle as fit_triangle
     from dfa_engine.runs.analysis import Analysis as Analysis
     from dfa_engine.runs.analysis import Check as Check
 

@@ -18,7 +18,7 @@ from dfa_engine.company.pages.lines import lines_page
 from dfa_engine.company.pages.loss_index import loss_index_page
 from dfa_engine.company.pages.rates import rates_page
 from dfa_engine.company.pages.record import record_page, tables_page
-from dfa_engine.company.pages.reserves import reserves_page
+from dfa_engine.company.pages.reserves import reserve_cautions, reserves_page
 from dfa_engine.company.pages.risk import risk_page
 from dfa_engine.company.pages.solvency import solvency_page
 from dfa_engine.company.pages.standard_formula import standard_formula_page
@@ -116,6 +116,7 @@ class CompanyScenario:
             )
         yield from self.company.hazards.cautions()
         yield from formula_cautions(self.company)
+        yield from reserve_cautions(self.company)
 
     def with_inputs(self, values: Mapping[Key, float]) -> "CompanyScenario":
         entries = entries_of(self.company) | {key: Entry(value) for key, value in values.items()}

@@ -29,6 +29,7 @@ class Button:
     """Its macro and its id are made from ``name``, which therefore never changes.
 
     ``asks`` has an option that is a number, with the prompt that asks the user for it.
+    ``switches_on`` names an option that is a flag.
     """
 
     name: str
@@ -37,6 +38,7 @@ class Button:
     image: str = ""
     is_large: bool = False
     asks: tuple[str, str] | None = None
+    switches_on: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -31,6 +31,7 @@ def perform(book: xw.Book, status: StatusBar, command: Command, button: Button) 
             source.table(None, None)
         status.show("fitting")
     options = {button.asks[0]: _asked(book.app, *button.asks)} if button.asks else {}
+    options |= {button.switches_on: True} if button.switches_on else {}
     found = command.perform(source, status.progress, **options)
     if isinstance(found, Check):
         if not found.ok:

@@ -44,6 +44,12 @@ COMMANDS = (
                 "triangle. Include its headings.",
             ),
             Button(
+                "FitIncrements",
+                "Incremental triangle",
+                "Fit the selected triangle, whose amounts are each period's own and not to date.",
+                switches_on="incremental",
+            ),
+            Button(
                 "FitTriangleTail",
                 "Triangle with a tail",
                 "Fit the selected triangle with a tail factor, which you are asked for.",
