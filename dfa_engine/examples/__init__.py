@@ -16,7 +16,13 @@ TEMPLATE = Listing(
     "The template, with every assumption, as a new file in your Documents folder.",
     "template:template",
 )
+QUICK_START = "quick_start"
 LISTINGS = {
+    QUICK_START: Listing(
+        "Quick start",
+        "A first model, from about 30 figures in your accounts and plan.",
+        "quick_start:quick_start",
+    ),
     "classic_risk": Listing(
         "Classic risk",
         "An example of premiums, claims and the chance of ruin.",

@@ -1,13 +1,15 @@
 """Writing a company's workbook: the template, or an example."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
-from dfa_engine.assumptions.schema import Key, Value, flatten, groups, labels_of
+from dfa_engine.assumptions.schema import Group, Key, Value, flatten, groups, in_year, labels_of
 from dfa_engine.company.company import Company
+from dfa_engine.company.plan import plannable
 from dfa_engine.company.sheets.correlations import write_correlations
 from dfa_engine.company.underwriting.dependence import Correlation
+from dfa_engine.examples.implied import write_implied
 from dfa_engine.simulation.settings import Settings
 from dfa_engine.studies.sheets import Studies, write_studies
 from dfa_engine.version import FORMAT, PRODUCT
@@ -21,9 +23,10 @@ from dfa_engine.workbook.writing.assumption_sheet import (
     write_assumptions,
     write_input,
 )
-from dfa_engine.workbook.writing.look import Canvas, text_height
+from dfa_engine.workbook.writing.look import Canvas, text_height, text_width
 
 Scenarios: TypeAlias = Mapping[str, Mapping[Key, Value]]
+Rows: TypeAlias = Sequence[Sequence[float | str | None]]
 
 _LISTS = "Lists"
 _SETTINGS_INTRO = "How the simulation is run and reported. These apply to every scenario."
@@ -33,14 +36,31 @@ _SCENARIOS_INTRO = (
 _STEPS = {
     "1. Edit": "Type over the yellow cells on the sheets with yellow tabs. A grey cell is not used "
     "with your present choices.",
-    "2. Run": "Click Run simulation on the DFA tab of the ribbon. Without the add-in, save the "
+    "2. Look": "The last rows of Company, Underwriting and Investments show what your entries "
+    "imply, such as the balance sheet and the combined ratio. Red points to a likely slip.",
+    "3. Run": "Click Run simulation on the DFA tab of the ribbon. Without the add-in, save the "
     "workbook and give it to the command dfa run.",
-    "3. Read": "Start at the Summary sheet. Each run replaces the result sheets, so rename one to "
+    "4. Read": "Start at the Summary sheet. Each run replaces the result sheets, so rename one to "
     f"keep it, and point your own formulas at {layout.KEY_FIGURES} only.",
 }
 _FREEDOM = (
     "Values are found by their labels. You may insert rows, add notes and sheets, and put formulas "
     "in the yellow cells. Keep the labels and the names of the sheets as they are."
+)
+_PLAN = (
+    'To change an assumption from a later year on, insert a row and label it like "Yearly premium, '
+    'year 2". This works for premium, loss ratios, expenses, treaties, the asset mix, tax and '
+    "dividends."
+)
+# The assumption that each sheet's hint about the plan takes as its example.
+_OFTEN_PLANNED = (
+    "Operational losses a year",
+    "Expected loss ratio",
+    "Catastrophes a year",
+    "Peril scale",
+    "Share ceded",
+    "Equity share",
+    "Tax rate",
 )
 
 
@@ -49,7 +69,8 @@ class Example:
     """A workbook to be written.
 
     An example has rows only for the assumptions that it sets, unless it is ``complete``.
-    ``sources`` gives, by label, a remark on where a value comes from.
+    ``sources`` gives, by label, a remark on where a value comes from. ``data`` gives further
+    sheets of plain rows by name. If a first row is one text alone, Start describes the sheet by it.
     """
 
     title: str
@@ -60,20 +81,31 @@ class Example:
     sources: Mapping[str, str] = field(default_factory=dict)
     complete: bool = False
     studies: Studies | None = None
+    spare_column: bool = False
+    data: Mapping[str, Rows] = field(default_factory=dict)
 
 
 def render_example(example: Example) -> bytes:
     values = flatten(example.company, in_use=False, defaults=example.complete)
     values |= flatten(example.settings, in_use=True) | {Key(layout.FORMAT_LABEL): FORMAT}
     always = frozenset([*labels_of(Settings), "Shortfall level"])
-    contents = Contents(values, example.sources, example.complete, always)
+    folded = _folded(values, example.scenarios)
+    values = {key: value for key, value in values.items() if key.label not in folded}
+    contents = Contents(
+        values,
+        example.sources,
+        example.complete,
+        always,
+        spare_column=example.spare_column,
+        folded=folded,
+    )
     sheets = [
         sheet
         for sheet in groups(Company)
         if example.complete or any(key.label in sheet.labels for key in values)
     ]
     guide = {layout.SETTINGS: _SETTINGS_INTRO} | {sheet.title: sheet.help_text for sheet in sheets}
-
+    guide |= {name: _title_of(rows) or "A table of data." for name, rows in example.data.items()}
     guide[layout.SCENARIOS] = _SCENARIOS_INTRO
     if example.studies:
         guide |= {sheet.title: sheet.help_text for sheet in groups(Studies)}
@@ -81,17 +113,69 @@ def render_example(example: Example) -> bytes:
     canvas = Canvas(example.title)
     _write_start(canvas, example, guide)
     write_assumptions(canvas, layout.SETTINGS, _SETTINGS_INTRO, [Settings, Format], "", contents)
+    written = {}
     for sheet in sheets:
         if sheet.kind is Correlation:
-            write_correlations(canvas, sheet, example.company)
+            write_correlations(canvas, sheet, example.company, example.spare_column)
         else:
-            write_assumptions(
-                canvas, sheet.title, sheet.help_text, [sheet.kind], sheet.item, contents
+            hint = _plan_hint(sheet, contents)
+            written[sheet.title] = write_assumptions(
+                canvas, sheet.title, sheet.help_text, [sheet.kind], sheet.item, contents, hint
             )
+    for name, rows in example.data.items():
+        _write_data(canvas, name, rows)
     _write_scenarios(canvas, example)
     if example.studies:
         write_studies(canvas, example.studies)
+    write_implied(canvas, written)
     return canvas.finish()
+
+
+def _folded(values: Mapping[Key, Value], scenarios: Scenarios) -> frozenset[str]:
+    """The papers' options that this workbook has no use for. They are left blank, so that no
+    hidden value keeps a heading switched on once its visible cells are cleared."""
+    declared = labels_of(Company)
+    used = {key.label for changes in scenarios.values() for key in changes}
+    used |= {
+        key.label
+        for key, value in values.items()
+        if key.label in layout.FOLDED_LABELS and value != declared[key.label].default
+    }
+    return layout.FOLDED_LABELS - used
+
+
+def _plan_hint(sheet: Group, contents: Contents) -> str:
+    shown = sheet.labels.keys() if contents.complete else {key.label for key in contents.values}
+    for label in _OFTEN_PLANNED:
+        if label in sheet.labels and label in shown and label in plannable():
+            return f'For a plan by year, insert rows with labels such as "{in_year(label, 2)}".'
+    return ""
+
+
+def _title_of(rows: Rows) -> str:
+    first = [value for row in rows[:1] for value in row if value is not None]
+    return first[0] if len(first) == 1 and isinstance(first[0], str) else ""
+
+
+def _write_data(canvas: Canvas, name: str, rows: Rows) -> None:
+    """From A1 on, as a user would paste them in. A column is as wide as its widest heading."""
+    sheet = canvas.workbook.add_worksheet(name)
+    sheet.set_tab_color(INPUT_TAB)
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, 0)
+    widths: dict[int, float] = {}
+    for down, row in enumerate(rows):
+        filled = {across: value for across, value in enumerate(row) if value is not None}
+        for across, value in filled.items():
+            if isinstance(value, str):
+                sheet.write_string(down, across, value)
+            else:
+                sheet.write_number(down, across, value)
+            if len(filled) > 1:
+                width = text_width(value) + 16 if isinstance(value, str) else 0
+                widths[across] = max(widths.get(across, 90), width)
+    for across, width in widths.items():
+        sheet.set_column_pixels(across, across, round(min(width, 400)))
 
 
 def _write_start(canvas: Canvas, example: Example, guide: dict[str, str]) -> None:
@@ -102,7 +186,7 @@ def _write_start(canvas: Canvas, example: Example, guide: dict[str, str]) -> Non
     sheet.set_column_pixels(1, 1, left)
     sheet.set_column_pixels(2, 2, right)
     row = 3
-    for text in (*example.about, _FREEDOM):
+    for text in (*example.about, _FREEDOM, _PLAN):
         sheet.merge_range(row, 1, row, 2, text, canvas.format(look.PROSE))
         sheet.set_row_pixels(row, text_height(text, left + right) + 6)
         row += 1

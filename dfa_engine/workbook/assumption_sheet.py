@@ -13,14 +13,17 @@ from dfa_engine.text import fold, nearest, number, percentage
 from dfa_engine.version import FORMAT, PRODUCT, __version__
 from dfa_engine.workbook.grid import Grid, Messages, address
 from dfa_engine.workbook.layout import (
+    FOLDED_LABELS,
     FORMAT_LABEL,
     LABEL_HEADER,
     SETTINGS,
     UNIT_HEADER,
     VALUE_HEADER,
+    Implied,
 )
 
 LONGEST_NAME = 80
+_IMPLIED = frozenset(map(fold, Implied))
 
 Inputs = dict[tuple[int, int], tuple[str, Declaration | None]]
 
@@ -33,8 +36,9 @@ def read_assumptions(
     version: int = FORMAT,
     by_year: bool = False,
 ) -> dict[Key, Entry]:
-    """The entries on a sheet, blank ones too. With ``item`` it has a column for each of several.
+    """The entries on a sheet, blank ones too unless their row is one that is folded away.
 
+    With ``item`` it has a column for each of several.
     A row of the user's own is never taken for a misspelling of a label newer than ``version``.
     With ``by_year``, a row may be labelled "LABEL, year N".
     """
@@ -53,7 +57,8 @@ def read_assumptions(
     familiar = {label: d for label, d in labels.items() if d.usage.since <= version}
     for row in grid.rows:
         has_value = any((row, column) in grid.cells for column in columns)
-        if row > header_row and row not in rows.values() and has_value:
+        is_known = row in rows.values() or fold(grid.text(row, label_column)) in _IMPLIED
+        if row > header_row and has_value and not is_known:
             _unknown_row(grid, row, label_column, familiar, rows, messages, by_year and version > 1)
     inputs: Inputs = {
         (row, c): (label, labels[label]) for label, row in rows.items() for c in columns
@@ -63,6 +68,7 @@ def read_assumptions(
         Key(label, name): grid.entry(row, column)
         for column, name in columns.items()
         for label, row in rows.items()
+        if (row, column) in grid.cells or label not in FOLDED_LABELS
     }
 
 

@@ -1,5 +1,7 @@
 """Names that the writers put in a workbook and the readers look for."""
 
+from enum import StrEnum
+
 from dfa_engine.text import by_door
 
 START = "Start"
@@ -21,6 +23,45 @@ PRODUCT_LABEL = "Made with"
 KEY_FIGURES = "Key figures"
 
 BASE = "Base"
+
+# Rows that exist only to reproduce a paper. They are folded away, and nobody can be asked to fill
+# in a row that they do not see, so a blank one means its default.
+FOLDED_LABELS = frozenset(
+    {
+        "Everything happens at the end of a step",
+        "Claim count volatility drift",
+        "Claim count volatility ignores growth",
+        "Short rate that applies to a step",
+        "Short rate moves by Euler steps",
+        "Inflation does not compound",
+        "Equity return by twelfth root",
+        "Bonds earn nothing",
+        "Cash earns nothing",
+    }
+)
+
+
+class Implied(StrEnum):
+    """The captions of the rows whose formulas show what a sheet's entries imply.
+
+    Readers pass over those rows, so a released caption stays here for good.
+    """
+
+    PREMIUM = "Implied premium"
+    CLAIMS = "Implied claims"
+    LOSS_RATIO = "Implied loss ratio"
+    EXPENSE_RATIO = "Implied expense ratio"
+    COMBINED_RATIO = "Implied combined ratio"
+    PATTERN = "Sum of the payment pattern"
+    CASH = "Implied share in cash"
+    INVESTMENTS = "Assets: investments and cash"
+    REINSURED = "Assets: reinsurers' share of reserves"
+    ASSETS = "Assets in total"
+    RESERVES = "Liabilities: claims reserves"
+    UNEARNED = "Liabilities: unearned premium"
+    OTHER = "Liabilities: all others"
+    SURPLUS = "Assets less liabilities"
+    COVER = "Surplus as a share of premium"
 
 
 def stamp(sheet_name: str) -> str:

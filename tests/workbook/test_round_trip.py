@@ -8,10 +8,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from dfa_engine.assumptions.assembly import assemble
 from dfa_engine.assumptions.entries import Entry
 from dfa_engine.assumptions.schema import Key, flatten, labels_of
 from dfa_engine.company.company import Company
+from dfa_engine.company.plan import assemble_company
 from dfa_engine.errors import InputError
 from dfa_engine.examples.catalogue import find_example
 from dfa_engine.examples.company_book import render_example
@@ -37,7 +37,7 @@ def any_value(declaration, present):
 
 
 def company_of(values):
-    return assemble(Company, {key: Entry(value) for key, value in values.items()})
+    return assemble_company({key: Entry(value) for key, value in values.items()})
 
 
 @st.composite

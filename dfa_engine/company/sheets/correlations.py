@@ -93,11 +93,12 @@ _HOW = (
 )
 
 
-def write_correlations(canvas: Canvas, group: Group, company: Company) -> None:
+def write_correlations(canvas: Canvas, group: Group, company: Company, spare: bool) -> None:
+    """With ``spare``, a matrix that is filled in has room for one more line."""
     sheet = canvas.sheet(group.title, group.title, f"{group.help_text} {_HOW}", INPUT_TAB)
     lines = [line.name for line in company.lines]
     matrix = correlation_matrix(lines, company.correlations)
-    names = lines if company.correlations else [""] * _BLANK_SIZE
+    names = lines + [""] * spare if company.correlations else [""] * _BLANK_SIZE
     declaration = group.labels[CORRELATION]
     sheet.set_column_pixels(1, max(len(names), _BLANK_SIZE) + 2, 150)
     sheet.set_row_pixels(HEADER_ROW - 1, 10)
@@ -109,6 +110,6 @@ def write_correlations(canvas: Canvas, group: Group, company: Company) -> None:
         row = HEADER_ROW + 1 + down
         sheet.write_row(row, 2, [*[None] * down, 1 if name else None], unused)
         for across in range(down + 1, len(names)):
-            value = float(matrix[down, across]) if name else None
+            value = float(matrix[down, across]) if names[across] else None
             write_input(canvas, sheet, row, 2 + across, value, declaration)
         validate(sheet, row, 2, 1 + len(names), declaration)

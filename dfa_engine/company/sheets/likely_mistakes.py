@@ -1,6 +1,7 @@
 """Notes on what is valid, but is more often forgotten than meant."""
 
 from collections.abc import Iterator, Mapping
+from itertools import permutations
 
 from dfa_engine.assumptions.entries import Entry, as_text
 from dfa_engine.assumptions.schema import Key, flatten, groups, split_year
@@ -13,9 +14,12 @@ from dfa_engine.company.plan import size_label
 from dfa_engine.company.reinsurance.kinds import ExcessPerClaim
 from dfa_engine.company.reinsurance.programme import in_order
 from dfa_engine.company.standard_formula.cautions import lines_with_unknown_past
+from dfa_engine.company.underwriting.dependence import pair_name
 from dfa_engine.company.underwriting.large_losses import SizeModel
 from dfa_engine.company.underwriting.line import Line
 from dfa_engine.errors import Problem
+from dfa_engine.text import fold
+from dfa_engine.workbook.layout import FOLDED_LABELS
 
 # Few lines are without these, if any line has them.
 _USUAL_GROUPS = ("expenses", "claims", "reserves")
@@ -37,6 +41,7 @@ def _in_a_scenario(
     yield from _idle_changes(entries, used)
     yield from _deleted_rows(entries, used, version)
     yield from _empty_groups(entries, company)
+    yield from _lines_left_independent(company) if version > 1 else ()
     yield from _resized_lines(entries, company)
     yield from _plan_oversights(entries, company)
     yield from _low_retentions(entries, company)
@@ -111,6 +116,7 @@ def _deleted_rows(
     present = {key.label for key in entries}
     for sheet in groups(Company):
         declared = {d.labels[0]: d for d in sheet.labels.values() if d.usage.since <= version}
+        declared = {label: d for label, d in declared.items() if label not in FOLDED_LABELS}
         is_on = any(key.label in declared for key in used)
         if is_on and len(declared.keys() & present) > 0.8 * len(declared):
             for label, declaration in declared.items():
@@ -120,6 +126,17 @@ def _deleted_rows(
                     )
                     message = f'"{label}" has no row, so it is taken as {default}.'
                     yield Problem(message, sheet.title, label=label)
+
+
+def _lines_left_independent(company: Company) -> Iterator[Problem]:
+    """A line that was added after the matrix was filled in."""
+    pairs = {fold(correlation.name) for correlation in company.correlations}
+    names = [line.name for line in company.lines]
+    named = {x for pair in permutations(names, 2) if fold(pair_name(*pair)) in pairs for x in pair}
+    for name in names if named else ():
+        if name not in named:
+            message = f"{name} is not in the matrix, so its correlation with every other line is 0."
+            yield Problem(message, "Correlations")
 
 
 def _resized_lines(entries: Mapping[Key, Entry], company: Company) -> Iterator[Problem]:

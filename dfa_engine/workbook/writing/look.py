@@ -29,6 +29,8 @@ SUBHEADER = {"bold": True, "font_color": NAVY, "bg_color": PALE_BLUE}
 RULED = {"bottom": 1, "bottom_color": LIGHT_GREY}
 PROSE = {"text_wrap": True, "valign": "top"}
 INPUT = {"font_color": "#0000FF", "bg_color": "#FFF9E5", "border": 1, "border_color": "#BFBFBF"}
+UNUSED = {"font_color": "#A6A6A6", "bg_color": "#F2F2F2"}
+DOUBTFUL = {"font_color": "#9C0006", "bg_color": "#FFC7CE"}
 
 MARGIN_WIDTH = 14
 ROW_HEIGHT = 20
