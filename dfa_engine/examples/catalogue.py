@@ -1,6 +1,7 @@
 """Making an example by its name."""
 
 import os
+from functools import cache
 from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any
@@ -35,6 +36,7 @@ def find_example(name: str | None) -> Any:
     return resolve_name(f"dfa_engine.examples.{listing.maker}")()
 
 
+@cache
 def render_named(name: str | None) -> bytes:
     made: Example | bytes = find_example(name)
     return render_example(made) if isinstance(made, Example) else made

@@ -29,14 +29,15 @@ from dfa_engine.text import percentage
 from dfa_engine.workbook.layout import VALUE_HEADER
 from dfa_engine.workbook.writing import look
 from dfa_engine.workbook.writing.assumption_sheet import FIRST_VALUE, HEADER_ROW, WrittenSheet
-from dfa_engine.workbook.writing.look import Canvas, text_height
+from dfa_engine.workbook.writing.look import Canvas
 
 WORKINGS = "DFA workings"
 MOST_LINES = 20  # with more, there are no totals
 UNKNOWN = "Check the entries"
 
 _NOTE = "A run does not read these rows. Keep every assumption above them."
-_ROWS_BENEATH = 200  # are searched too, so that an assumption there gives no wrong figure
+_OF_LINES = " The total counts a column that you insert: copy these cells into it."
+_ROWS_BENEATH = 100  # are searched too, so that an assumption there gives no wrong figure
 _LABEL_ROW, _YEAR_ROW, _FIRST = 1, 2, 3  # columns of the workings
 _AMOUNT = "[>=1000]#,##0;[=0]0;0.00"
 _REFERENCE = re.compile(r"\[(.+?)\]|\{(.+?)\}")
@@ -90,7 +91,7 @@ class _Workings:
         return str(xl_range_abs(row, _FIRST, row, _FIRST + MOST_LINES - 1))
 
     def inputs(self, sheet: str) -> str:
-        """From the labels to the Unit column, and down to a row that has no values."""
+        """From the labels to the Unit column, and down to the heading of the implied rows."""
         written = self._written[sheet]
         return f"{sheet}!{xl_range_abs(HEADER_ROW, 1, _heading_row(written), written.unit_column)}"
 
@@ -133,15 +134,20 @@ class _Workings:
             is_listed = f'LEFT(TRIM(INDEX({inputs},0,1)),{len(label)})="{label}"'
             return sheet == LINES, f"SUMPRODUCT(--({is_listed}),INDEX({inputs},0,{column}))"
 
-        def entry(text: str, place: int) -> str:
+        def look_up(text: str, place: int) -> tuple[str, str]:
+            """Whether the row is missing, and its value."""
             self.formulas[row, place] = self._label_formula(sheet, text)
-            return f"INDEX({inputs},{xl_rowcol_to_cell(row, place, col_abs=True)},{column})"
+            position = xl_rowcol_to_cell(row, place, col_abs=True)
+            return f"{position}=0", f"INDEX({inputs},{position},{column})"
 
-        value = entry(label, _LABEL_ROW)
+        is_missing, entry = look_up(label, _LABEL_ROW)
+        is_filled = f'IF({is_missing},FALSE,{entry}<>"")'
         if name != label:
-            return sheet == LINES, f'{value}<>""'
+            return sheet == LINES, is_filled
+        value = f"IF({is_missing},0,{entry})"
         if label in plannable():
-            value = f'IF({value}="",{entry(in_year(label, 1), _YEAR_ROW)},{value})'
+            has_no_plan, planned = look_up(in_year(label, 1), _YEAR_ROW)
+            value = f"IF(OR({has_no_plan},{is_filled}),{value},{planned})"
         return sheet == LINES, value
 
     def _column_formula(self, sheet: str) -> str:
@@ -152,12 +158,12 @@ class _Workings:
         return f'MATCH("{VALUE_HEADER}",INDEX({inputs},1,0),0)'
 
     def _label_formula(self, sheet: str, label: str) -> str:
-        """Which of the inputs' rows has this label. If none has, it is their last."""
+        """Which of the inputs' rows has this label. It is 0 if none has."""
         bottom = _heading_row(self._written[sheet]) + _ROWS_BENEATH
         labels = f"{sheet}!{xl_range_abs(HEADER_ROW, 1, bottom, 1)}"
         found = f'SUMPRODUCT((TRIM({labels})="{label}")*ROW({labels}))'
         top = f"{sheet}!{xl_rowcol_to_cell(HEADER_ROW, 1, row_abs=True, col_abs=True)}"
-        return f"IF({found}=0,ROWS({self.inputs(sheet)}),{found}+1-ROW({top}))"
+        return f"MAX({found}+1-ROW({top}),0)"
 
 
 def _column_of(sheet: str) -> str:
@@ -243,10 +249,8 @@ def _write_captions(
     refusal = {"validate": "custom", "value": "=FALSE", "error_title": "Not an input"}
     refusal["error_message"] = "This is worked out from the yellow cells. Change those."
     sheet.data_validation(top + 1, FIRST_VALUE, bottom, written.unit_column, refusal)
-    note = f"{block.left_out} {_NOTE}".strip()
-    style = canvas.format(look.PROSE, font_color=look.GREY)
-    sheet.merge_range(bottom + 1, 1, bottom + 1, written.last_column, note, style)
-    sheet.set_row_pixels(bottom + 1, text_height(note, 1100) + 2)
+    notes = [block.left_out] * bool(block.left_out) + [_NOTE + _OF_LINES * has_lines]
+    sheet.write_column(bottom + 1, 1, notes, canvas.format(look.SUBTITLE))
 
 
 def _help_of(row: ImpliedRow) -> str:

@@ -114,7 +114,7 @@ _BALANCE_SHEET = (
         Implied.INVESTMENTS,
         "",
         "investments",
-        "What the model invests, to make the two sides equal. Compare it with your accounts.",
+        "The balancing amount. Compare it with your accounts.",
     ),
     ImpliedRow(Implied.REINSURED, "", "total reinsured", "From the lines on Underwriting."),
     ImpliedRow(Implied.ASSETS, "", "assets", "The two together.", is_sum=True),
@@ -122,9 +122,7 @@ _BALANCE_SHEET = (
     ImpliedRow(Implied.UNEARNED, "", "total unearned", "From the lines on Underwriting."),
     ImpliedRow(Implied.OTHER, "", "other", "As entered above."),
     ImpliedRow(Implied.SURPLUS, "", "surplus", "The opening surplus.", is_sum=True),
-    ImpliedRow(
-        Implied.COVER, "", "cover", "Are all the amounts in the same unit?", usual=(0.05, 10)
-    ),
+    ImpliedRow(Implied.COVER, "", "cover", "Are units mixed?", usual=(0.05, 10)),
 )
 _FIRST_YEAR = (
     ImpliedRow(Implied.PREMIUM, "premium", "total premium", "Earned in the year."),
@@ -143,7 +141,7 @@ _FIRST_YEAR = (
         Implied.COMBINED_RATIO,
         "combined ratio",
         "total combined ratio",
-        "The two together. Below 100% is an underwriting profit.",
+        "The two together.",
         (0.5, 1.3),
         is_sum=True,
     ),
@@ -160,7 +158,7 @@ BLOCKS = {
     LINES: ImpliedBlock(
         "The first year, as entered",
         "Before reinsurance, catastrophes, inflation, price changes, the cycle, good and bad years "
-        "and discounting. The total counts a column that you insert: copy these cells into it.",
+        "and discounting.",
         _FIRST_YEAR,
     ),
     "Investments": ImpliedBlock("The opening mix", "", (_CASH,)),

@@ -17,7 +17,7 @@ _Rows = tuple[tuple[str, str, *tuple[Value | None, ...]], ...]
 
 _WHOLE_COMPANY: _Rows = (
     ("Opening surplus", "Balance sheet: total equity", 28_000_000),
-    ("Other liabilities", "Balance sheet: creditors and provisions, less debtors", 3_000_000),
+    ("Other liabilities", "Balance sheet: other creditors less debtors, or else 0", 3_000_000),
     ("Horizon", "Plan: the years that it covers", 3),
     ("Time step", _KEEP, "Yearly"),
     ("Stop at ruin", _KEEP, True),

@@ -202,6 +202,13 @@ def test_rows_and_columns_may_come_and_go(book, office):
     assert shown[Implied.ASSETS][1] == 86.2e6
 
 
+def test_one_sheets_figures_outlast_the_deletion_of_anothers(book, office):
+    unearned, last = place(book, "Unearned premium"), place(book, "Paid in year 5")
+    beneath = ("delete", LINES, [last[0] + 1, 1, last[0] + 12, 1], "up")
+    shown = calculated(office, book, beneath, ("delete", LINES, unearned, "up"))
+    assert (shown[Implied.UNEARNED][0], shown[Implied.ASSETS][0]) == (0, 62.2e6)
+
+
 def test_a_blank_reserve_gives_no_total(book, office):
     set_values(book, {"Opening reserve": None})
     shown = calculated(office, book)
@@ -243,5 +250,5 @@ def test_only_functions_of_excel_2007_are_used(book):
     cells = (cell for sheet in openpyxl.load_workbook(book) for row in sheet for cell in row)
     formulas = " ".join(cell.value for cell in cells if cell.data_type == "f")
     old = "AND COLUMNS COUNTA EXP IF IFERROR INDEX LEFT LN MATCH MAX MIN NA NORMSDIST NOT OR ROUND"
-    old += " ROW ROWS SQRT SUM SUMPRODUCT TRIM"
+    old += " ROW SQRT SUM SUMPRODUCT TRIM"
     assert set(re.findall(r"([\w.]+)\(", formulas)) == set(old.split())
