@@ -266,5 +266,6 @@ def used_formula(
         cell = cell_of(declaration.label)
         choices = when.choices or (["Yes"] if declaration.kind is bool else [])
         options = ",".join(f'{cell}="{choice}"' for choice in choices)
-        tests.append(f"OR({options})" if choices else f"N({cell})<>0")
+        is_given = f"N({cell})<>0" if declaration.unit else f'{cell}<>""'
+        tests.append(f"OR({options})" if choices else is_given)
     return f"AND({','.join(tests)})" if tests else ""
