@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from dfa_engine.api.commands import CHECK, COMMANDS, RUN
-from dfa_engine.examples import LISTINGS, TEMPLATE
+from dfa_engine.examples import LISTINGS, QUICK_START, TEMPLATE
 from dfa_engine.runs.command import GROUPS, Button, Command
 
 
@@ -62,9 +62,10 @@ _SETTINGS = Button(
 _NEW = Button(
     "New",
     "New model",
-    "Open the template or an example, as a new file in your Documents folder.",
+    "Open the quick start, the template or an example, as a new file in your Documents folder.",
     "FileNew",
 )
+_EXAMPLES = [_new_model(name) for name in LISTINGS if name != QUICK_START]
 _MARK = Button(
     "MarkAsOutput",
     "Mark as output",
@@ -96,7 +97,7 @@ TAB: dict[tuple[str, str], list[Control | Menu]] = {
         Control(CANCEL, ""),
     ],
     ("Model", "Model"): [
-        Menu(_NEW, [_new_model(None), "Examples", *map(_new_model, LISTINGS)]),
+        Menu(_NEW, [_new_model(QUICK_START), _new_model(None), "Examples", *_EXAMPLES]),
         Control(_MARK, "marking:mark_selection"),
     ],
     ("Analysis", "Analysis"): [

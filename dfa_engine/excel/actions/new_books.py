@@ -12,7 +12,7 @@ from dfa_engine.version import PRODUCT, __version__
 from dfa_engine.workbook.writing.report_sheets import render
 
 _INTRODUCTION = (
-    "To model an insurer, click New model, choose the template or an example, type over the "
+    "To model an insurer, click New model, choose Quick start or the template, type over the "
     "yellow cells and click Run simulation. The results arrive as sheets, starting with Summary.",
     "To simulate a spreadsheet of your own, put a distribution such as =DfaNormal(100, 10) in "
     "each uncertain cell, select the results, click Mark as output and then Run simulation. "
