@@ -23,6 +23,11 @@ LISTINGS = {
         "A first model, from about 30 figures in your accounts and plan.",
         "quick_start:quick_start",
     ),
+    "real_data": Listing(
+        "Insurer from its tables",
+        "An example of real claims triangles and a real yield curve, with an event table.",
+        "real_data:real_data",
+    ),
     "classic_risk": Listing(
         "Classic risk",
         "An example of premiums, claims and the chance of ruin.",

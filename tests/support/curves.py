@@ -4,15 +4,11 @@ import numpy as np
 import xlsxwriter
 
 from dfa_engine.company.economy.curve_table import CurveTable
+from dfa_engine.examples import real_data
 from dfa_engine.workbook.grid import Grid
 from tests.support.tools import corpus
 
-# Source: EIOPA - European Insurance and Occupational Pensions Authority, https://eiopa.europa.eu/.
-# Its euro curve of 31 December 2025, without the volatility adjustment.
-_PERCENT = (
-    "2.076 2.163 2.283 2.386 2.479 2.565 2.651 2.724 2.793 2.863 2.921 2.975 3.033 3.076 3.107"
-)
-EURO = {years: round(float(rate) / 100, 5) for years, rate in enumerate(_PERCENT.split(), 1)}
+EURO = {years: rate for years, rate in real_data.EURO.items() if years <= 15}
 STEEP = {1: -0.006, 2: 0.002, 3: 0.012, 5: 0.021, 10: 0.033, 30: 0.035}
 
 
