@@ -32,6 +32,8 @@ PINNED = ROOT / "tests" / "released" / "pinned.json"
 
 MODELS = (
     "template",
+    "quick_start",
+    "real_data",
     "classic_risk",
     "monthly_fund",
     "motor_pricing",

@@ -36,6 +36,7 @@ _SOURCES = {
     "Expected loss ratio": "From the triangle: the mean of the ten ultimate loss ratios",
     "Loss ratio volatility": "From the triangle: their SD over their mean",
     "Triangle sheet": "Real",
+    "Tail factor": "Assumed: as the triangle's fit suggests",
     "Systemic reserve volatility": "Assumed: from the back-test in the manual",
     "Yield curve sheet": "Real, but of another date and currency than the triangles",
     "Event table sheet": _INVENTED,
@@ -84,6 +85,7 @@ def real_data() -> Example:
         title = f"{line}: cumulative paid claims, net of reinsurance"
         data[sheet] = [[title], [], headings, *rows, [], [], [_SCHEDULE_P]]
         values[line] = _line(rows) | {"Triangle sheet": sheet}
+    values[_COMPENSATION]["Tail factor"] = 1.005
     title = "EIOPA's euro curve of 31 December 2025, without the volatility adjustment"
     data["Euro curve"] = [[title], [CREDIT], [], ["Maturity", "Zero rate"], *EURO.items()]
     data["Hail events"] = _hail_events()

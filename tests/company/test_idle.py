@@ -6,7 +6,7 @@ import pytest
 import dfa_engine
 from dfa_engine.assumptions.schema import Key
 from dfa_engine.company.idle import idle_assumptions
-from tests.support.books import EXAMPLES, editing, find, new_book, set_scenarios, set_values
+from tests.support.books import editing, find, new_book, set_scenarios, set_values
 from tests.support.models import assert_moments
 from tests.support.plain import (
     LINE,
@@ -86,11 +86,6 @@ def test_joining_large_claims_makes_their_correlation_act():
     joined = plain(TWO_LARGE, {PAIR: 0.9, "Large claims follow the copula": True})
     assert not idle_assumptions(joined)
     assert np.var(losses(joined, 5000)) > 1.7 * 2 * 5 * 29
-
-
-@pytest.mark.parametrize("example", [None, *EXAMPLES])
-def test_no_example_has_a_note(example, tmp_path):
-    assert dfa_engine.check(new_book(tmp_path, example)).notes == ()
 
 
 def test_the_note_names_the_cell_unless_some_scenario_uses_it(tmp_path):

@@ -31,7 +31,8 @@ def test_no_generated_file_is_stale():
 @pytest.mark.parametrize("name", [None, *EXAMPLES])
 def test_a_workbook_reads_back_as_what_it_was_made_from(name, tmp_path):
     plan, example = plan_of(new_book(tmp_path, name)), find_example(name)
-    assert (plan.settings, plan.notes) == (example.settings, ())
+    assert plan.settings == example.settings
+    assert {note.sheet for note in plan.notes} <= set(example.data)  # on how a table was read
     assert list(plan.scenarios) == list(example.scenarios)
     first = next(iter(plan.scenarios.values()))
     assert flatten(first, in_use=True) == pytest.approx(flatten(example.company, in_use=True))

@@ -71,7 +71,7 @@ class Selection(Source):
         self._file = FileSource(path)
 
     book = property(lambda self: self._file.book)
-    table = read_as_file = None
+    table = read_as_file = calls = None
 
     def grid(self, sheet, decimal):
         grid, notation = self._file.grid(sheet, decimal)
