@@ -16,7 +16,7 @@ def test_the_ribbon_gives_what_the_command_line_does(excel, click, tmp_path):
     found = figure_cell(book.sheets["Key figures"], "Simulated SCR", "Base")
     assert found.value == pytest.approx(expected, rel=1e-12)
     assert {"Reserves", "Exceedance", "Tables as run"} <= {sheet.name for sheet in book.sheets}
-    click("SaveResults")
+    click("save_for_sharing")
     (shared,) = tmp_path.glob("* results*.xlsx")
     again = dfa_engine.run(shared).key_figures().loc[("Base", "scr"), "value"]
     assert again == pytest.approx(expected, rel=1e-12)
