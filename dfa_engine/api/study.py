@@ -62,6 +62,7 @@ def study(
         *tail_caution(settings.iterations, found.level),
         *asked.scenario.cautions(),
         *found.cautions,
+        *dict.fromkeys(asked.input_cautions),
         *asked.draw_cautions(found.level),
     ]
     title = found.title + f" ({chosen})" * (len(model.scenarios) > 1 or scenario is not None)

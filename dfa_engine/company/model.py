@@ -30,6 +30,7 @@ from dfa_engine.company.plan import assemble_company
 from dfa_engine.company.results.figures import company_figures
 from dfa_engine.company.results.scenario import CompanyResult, company_result, stored_results
 from dfa_engine.company.results.uncertainty import uncertainty_finding, uncertainty_notes
+from dfa_engine.company.sheets.plan_notes import takeover
 from dfa_engine.company.sheets.reading import Plan, iterations_cell, read_plan
 from dfa_engine.company.standard_formula.cautions import formula_cautions
 from dfa_engine.company.standard_formula.premium import with_past_premium
@@ -72,7 +73,12 @@ class CompanyScenario:
             if each.scenario == self.name
         }
         return {
-            key: Input(value, labels_of(Company)[key.label].unit, why_fixed.get(key, ""))
+            key: Input(
+                value,
+                labels_of(Company)[key.label].unit,
+                why_fixed.get(key, ""),
+                takeover(self.company, key),
+            )
             for key, value in flatten(self.company, in_use=True).items()
             if isinstance(value, int | float) and not isinstance(value, bool)
         }

@@ -13,11 +13,15 @@ from dfa_engine.simulation.settings import Settings
 
 @dataclass(frozen=True)
 class Input:
-    """A number that the user typed. ``why_fixed`` continues 'is "Label", ...' if it cannot vary."""
+    """A number that the user typed. ``why_fixed`` continues 'is "Label", ...' if it cannot vary.
+
+    ``caution`` is for the results of a study that varies it.
+    """
 
     value: float
     unit: Unit | None
     why_fixed: str = ""
+    caution: str = ""
 
 
 class Scenario(Protocol):

@@ -84,6 +84,7 @@ class Study:
     runner: Runner
     given: Sequence[Assumptions] = ()
     places: Mapping[Key, Entry] = field(default_factory=dict)
+    input_cautions: list[str] = field(default_factory=list)  # of the inputs that were chosen
 
     @property
     def settings(self) -> Settings:
@@ -251,6 +252,7 @@ def find_variable(study: Study, chosen: ChosenInput, prefix: str, column: str = 
         for key in own or found:
             if why := inputs[key].why_fixed:
                 raise refuse(field, f'is "{key.label}", {why}')
+            study.input_cautions.extend(filter(None, [inputs[key].caution]))
         return tuple(own or found)
 
     own = keys(chosen.label, "assumption")

@@ -158,8 +158,9 @@ def _unknown_row(
         message = f'"{text}" is not allowed. The list runs from 1 to {full.usage.most}.'
         messages.problems.append(grid.problem(row, label_column, message))
     elif planned and by_year and (plain := nearest(planned[1], labels, likeness=0.85)):
-        meant_year = in_year(plain, int(planned[2]))
+        meant_year = in_year(plain, year if (year := int(planned[2])) < 1000 else 2)
         message = f'"{text}" is not the name of an assumption. Did you mean "{meant_year}"?'
+        message += " Count the years of the projection from 1." * (year >= 1000)
         messages.problems.append(grid.problem(row, label_column, message))
     elif meant := nearest(text, absent, likeness=0.8) or next(same_help, None):
         subject = f'"{text}" is not the name of an assumption' if text else "This row has no label"

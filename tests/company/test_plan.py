@@ -8,7 +8,7 @@ from dfa_engine.assumptions.schema import Key
 from dfa_engine.company.model import CompanyScenario
 from dfa_engine.company.results.figures import FigureKey
 from dfa_engine.errors import InputError
-from tests.support.books import editing, find, new_book, problems_of, set_scenarios
+from tests.support.books import editing, find, new_book, problems_of, set_scenarios, set_values
 from tests.support.models import assert_mean, company, periods, run
 from tests.support.plain import (
     STEPS,
@@ -155,6 +155,8 @@ def test_a_study_can_vary_a_later_year_and_keeps_the_rest():
             {"Expected loss ratio, year 3": -1},
             'In year 3, "Expected loss ratio" for Motor is -100%',
         ),
+        ({"Tax rate": 0.2, "Deferred tax recoverable, year 2": 9}, "needs the first year"),
+        ({"Yearly premium": 0, "Unearned premium": 9}, "earns no premium in the first year"),
         ({"Tax rate, year 2": 0.2}, "needs the first year to be filled in too"),
         (mix() | {"Equity share, year 2": 0.5}, 'In year 2, .* needs "Equity market"'),
     ],
@@ -181,6 +183,45 @@ def test_a_plan_on_the_sheets_runs_is_recorded_and_repeats(tmp_path):
     assert premium[0][2].maximum == pytest.approx(2 * premium[0][0].maximum)
     assert premium[1][4].maximum == pytest.approx(premium[0][0].maximum / 2)
     assert dfa_engine.run(results.save(tmp_path / "r.xlsx")).to_dict() == results.to_dict()
+
+
+def test_none_takes_a_row_of_the_plan_away():
+    assert means(plain(LINE, {"Yearly premium, year 2": "none"}), "premium") == [100] * 4
+
+
+def notes_of(path):
+    return " ".join(note.message for note in dfa_engine.check(path).notes)
+
+
+def test_a_row_that_the_line_does_not_use_is_noted(tmp_path):
+    path = new_book(tmp_path)
+    add_rows(path, "Underwriting", {"Yearly premium, year 2": 9e7})
+    assert 'the other choices leave "Yearly premium" unused' in notes_of(path)
+
+
+def test_a_scenario_that_the_plan_overrides_is_noted(tmp_path):
+    path = new_book(tmp_path, "quick_start")
+    rows = [["Policy growth", "Motor", None, 0.08], ["Yearly premium, year 2", "Home", None, 3e7]]
+    set_scenarios(path, ["Base", "More"], rows)
+    assert 'does not act in a year with a row such as "Yearly premium, year 2"' in notes_of(path)
+    assert 'lasts only until "Yearly premium, year 3"' in notes_of(path)
+
+
+def test_so_is_a_study(tmp_path):
+    path = new_book(tmp_path)
+    set_values(path, {"Horizon": 2, "Goal seek: assumption": "Equity share"})
+    set_values(path, {"Goal seek: from": 0, "Goal seek: to": 0.2})
+    add_rows(path, "Investments", {"Equity share, year 2": 0.1})
+    notes = dfa_engine.study(path, "goal", iterations=100).notes
+    assert any('lasts only until "Equity share, year 2"' in note.message for note in notes)
+
+
+def test_a_loss_ratio_that_inflation_will_move_is_noted(tmp_path):
+    path = new_book(tmp_path)
+    set_values(path, {k: v for k, v in by_ratio(4e7, 0.7, 0.1).items() if v})
+    assert notes_of(path) == ""
+    set_values(path, {"Pricing": "Fixed increase"})
+    assert "its loss ratio will drift" in notes_of(path)
 
 
 def test_slips_in_a_plan_name_their_cells(tmp_path):

@@ -75,7 +75,9 @@ class Dividends(Assumptions):
 
     def faults(self) -> Iterator[Fault]:
         if self.payout is None and self.amount is None:
-            yield Fault(self, "payout", text='and so is "Dividend amount". Fill in one of them.')
+            yield Fault(
+                self, "payout", text='and so is "Dividend amount". Fill in one, if only with 0.'
+            )
 
 
 NEW_CAPITAL = "New capital"

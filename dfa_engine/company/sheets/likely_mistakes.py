@@ -6,13 +6,13 @@ from itertools import permutations
 from dfa_engine.assumptions.entries import Entry, as_text
 from dfa_engine.assumptions.schema import Key, flatten, groups, split_year
 from dfa_engine.assumptions.wording import shown
-from dfa_engine.company.accounts.tax_and_dividends import NEW_CAPITAL
 from dfa_engine.company.company import Company
 from dfa_engine.company.expected import expected_revaluation
 from dfa_engine.company.idle import idle_assumptions
 from dfa_engine.company.plan import size_label
 from dfa_engine.company.reinsurance.kinds import ExcessPerClaim
 from dfa_engine.company.reinsurance.programme import in_order
+from dfa_engine.company.sheets.plan_notes import plan_notes
 from dfa_engine.company.standard_formula.cautions import lines_with_unknown_past
 from dfa_engine.company.underwriting.dependence import pair_name
 from dfa_engine.company.underwriting.large_losses import SizeModel
@@ -43,7 +43,7 @@ def _in_a_scenario(
     yield from _empty_groups(entries, company)
     yield from _lines_left_independent(company) if version > 1 else ()
     yield from _resized_lines(entries, company)
-    yield from _plan_oversights(entries, company)
+    yield from plan_notes(entries, company)
     yield from _low_retentions(entries, company)
     yield from _inflation_not_allowed_for(entries, company)
     for name in lines_with_unknown_past(company):
@@ -150,21 +150,6 @@ def _resized_lines(entries: Mapping[Key, Entry], company: Company) -> Iterator[P
                 "catastrophes are entered as amounts for the whole line, and do not change with it."
             )
             yield Problem(message, size.sheet, size.cell, label)
-
-
-def _plan_oversights(entries: Mapping[Key, Entry], company: Company) -> Iterator[Problem]:
-    years = len(company.basis.timeline.year_ends)
-    for key, entry in entries.items():
-        label, year = split_year(key.label)
-        if year is None or entry.value is None:
-            continue
-        first = entries.get(Key(label, key.item), Entry(None))
-        if year > years:
-            message = f'"{key.label}" has no effect, because it lies beyond the horizon.'
-            yield Problem(message, entry.sheet, entry.cell, key.label)
-        elif first.scenario and not entry.scenario and year > 1 and label != NEW_CAPITAL:
-            message = f'"{label}" in "{first.scenario}" lasts only until "{key.label}" takes over.'
-            yield Problem(message, first.sheet, first.cell, label)
 
 
 def _low_retentions(entries: Mapping[Key, Entry], company: Company) -> Iterator[Problem]:

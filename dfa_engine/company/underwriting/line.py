@@ -213,6 +213,9 @@ class Line(Named):
         return premium
 
     def faults(self) -> Iterator[Fault]:
+        if self.pricing.unearned and not self.yearly_premium:
+            text = "but the line earns no premium in the first year. Enter that, or clear this."
+            yield Fault(self.pricing, "unearned", text=text)
         runs_off = self.reserves and not self.yearly_premium
         if self.policies and not (self.claims or self.large_claims or self.exposure or runs_off):
             yield Fault(
