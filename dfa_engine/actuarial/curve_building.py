@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-from scipy import optimize
+import scipy  # whose optimize is slow to load, and is loaded when it is first used
 
 from dfa_engine.actuarial.zero_curve import ZeroCurve
 from dfa_engine.arrays import Floats
@@ -54,7 +54,7 @@ def bootstrap(maturities: Floats, swap_rates: Floats) -> ZeroCurve:
 
     for index in range(len(maturities)):
         try:
-            rates[index] = optimize.brentq(mispricing, -0.5, 2, args=(index,), xtol=1e-15)
+            rates[index] = scipy.optimize.brentq(mispricing, -0.5, 2, args=(index,), xtol=1e-15)
         except ValueError:
             raise NoCurveError from None
     return ZeroCurve(maturities, rates)
@@ -80,7 +80,7 @@ class SmithWilson:
             return cls(instruments, ufr, _LEAST_ALPHA)
         if excess(_MOST_ALPHA) > 0:
             raise NoCurveError
-        alpha = optimize.brentq(excess, _LEAST_ALPHA, _MOST_ALPHA, xtol=1e-10)
+        alpha = scipy.optimize.brentq(excess, _LEAST_ALPHA, _MOST_ALPHA, xtol=1e-10)
         return cls(instruments, ufr, math.ceil(alpha * 1e6) / 1e6)
 
     @property

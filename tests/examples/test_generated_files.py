@@ -1,4 +1,6 @@
 import io
+import subprocess
+import sys
 import zipfile
 
 import pytest
@@ -47,3 +49,12 @@ def test_the_template_is_a_sound_insurer(tmp_path):
     assert figures["ruin_probability"] < 0.005
     assert 1.5 < opening / figures["one_year_var_99.5"] < 3.5
     assert 0.03 < (figures["mean"] / opening) ** (1 / 5) - 1 < 0.15
+
+
+def test_a_run_of_the_template_loads_no_slow_library_that_it_does_not_need(tmp_path):
+    script = (
+        "import sys, dfa_engine; dfa_engine.run(sys.argv[1], iterations=100); print(*sys.modules)"
+    )
+    command = [sys.executable, "-c", script, new_book(tmp_path)]
+    loaded = subprocess.run(command, capture_output=True, text=True, check=True).stdout.split()
+    assert not {"scipy.stats", "scipy.optimize", "pandas"} & set(loaded)
