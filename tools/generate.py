@@ -124,8 +124,10 @@ def _row(declaration: Declaration, kind: type[Assumptions]) -> str:
     if declaration.is_list:
         label += f" 1 to {declaration.usage.most}"
     if when := declaration.usage.when:
-        condition = quoted(when.choices) if when.choices else "Yes, or above zero"
-        meaning += f' Used when "{declarations(kind)[when.field].label}" is {condition}.'
+        switch = declarations(kind)[when.field]
+        is_on = "Yes" if switch.kind is bool else "not zero" if switch.unit else "filled in"
+        condition = quoted(when.choices) if when.choices else is_on
+        meaning += f' Used when "{switch.label}" is {condition}.'
     if unless := declaration.usage.unless:
         meaning += f' Not used when "{unless[0]}" is "{unless[1]}".'
     absent = wording.shown(
