@@ -55,7 +55,7 @@ def interpret(value: CellValue, declaration: Declaration) -> Value | None:
         raise UnreadableError(value.advice)
     if value is None:
         return None
-    if declaration.may_be_blank and isinstance(value, str) and fold(value) == "none":
+    if declaration.may_be_blank and says_none(value):
         return None
     if declaration.kind is bool:
         return _choice(value, _YES_NO)
@@ -64,6 +64,11 @@ def interpret(value: CellValue, declaration: Declaration) -> Value | None:
     if declaration.unit is None:
         return value if declaration.kind is not str else as_text(value)  # a table keeps its data
     return _number(value, declaration.unit.is_percentage or declaration.unit is Unit.ANY)
+
+
+def says_none(value: CellValue) -> bool:
+    """Whether it is the word by which a scenario takes a value away."""
+    return isinstance(value, str) and fold(value) == "none"
 
 
 def as_text(value: CellValue) -> str:

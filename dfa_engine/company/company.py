@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from typing import Annotated, Any
 
 from dfa_engine.assumptions.declaration import Assumptions, Fault, Money, Years, assumption, group
-from dfa_engine.company.accounts.tax_and_dividends import TaxAndDividends
+from dfa_engine.company.accounts.tax_and_dividends import Tax, TaxAndDividends
 from dfa_engine.company.economy.credit import Credit
 from dfa_engine.company.economy.generator import Economy
+from dfa_engine.company.economy.inflation import Inflation
 from dfa_engine.company.economy.interest import RateTiming
 from dfa_engine.company.economy.shocks import Shock
 from dfa_engine.company.investments.strategy import Investments
@@ -146,6 +147,14 @@ class Company(Assumptions):
         return self.years[min(year, len(self.later))]
 
     @property
+    def inflation(self) -> Inflation | None:
+        return self.economy.inflation if self.economy else None
+
+    @property
+    def tax(self) -> Tax | None:
+        return self.tax_and_dividends.tax if self.tax_and_dividends else None
+
+    @property
     def hazards(self) -> Hazards:
         return Hazards(self.lines, self.catastrophes, self.perils)
 
@@ -161,7 +170,7 @@ class Company(Assumptions):
     def at_step_end(self) -> bool:
         """Two of the papers' other options make sense only with this one, and so imply it."""
         economy, chosen = self.economy, self.basis.at_step_end
-        if economy and economy.inflation and economy.inflation.does_not_compound:
+        if self.inflation and self.inflation.does_not_compound:
             return True
         if economy and chosen is None:
             return economy.interest.timing is RateTiming.CLOSING
@@ -216,15 +225,14 @@ class Company(Assumptions):
 
     def _missing_parts(self) -> Iterator[Fault]:
         economy = self.economy
-        has_inflation = economy and economy.inflation
         if self.basis.discounts_reserves and not economy:
             yield _needs(self.basis, "discounts_reserves", "Interest rates")
         for line in self.lines:
-            if line.pricing.rule is PricingRule.INFLATION and not has_inflation:
+            if line.pricing.rule is PricingRule.INFLATION and not self.inflation:
                 yield _needs(line.pricing, "rule", "Inflation")
             if line.pricing.follows_cycle and not (self.dependence and self.dependence.cycle):
                 yield _needs(line.pricing, "rule", "Underwriting cycle", "Dependence")
-            if line.reserves and line.reserves.inflation_allowed and not has_inflation:
+            if line.reserves and line.reserves.inflation_allowed and not self.inflation:
                 yield _needs(line.reserves, "inflation_allowed", "Inflation")
         if mix := self.investments:
             if mix.bond_share and not mix.bonds_earn_nothing and not economy:

@@ -21,9 +21,9 @@ _USE_LARGE = 'To join large claims too, set "Large claims follow the copula" to 
 def idle_assumptions(company: Company) -> dict[Key, str]:
     """Each with the reason, which completes "It has no effect, because". One stands for a heading
     that is idle as a whole."""
-    values = flatten(company, in_use=True)
+    values, markets = flatten(company, in_use=True), list(_markets(company))
     first, *later = (
-        dict([*_dependence(year), *_markets(company), *_lines(year), *_others(year)])
+        dict([*_dependence(year), *markets, *_lines(year), *_others(year)])
         for year in company.years
     )
     return {k: why for k, why in first.items() if values.get(k) and all(k in y for y in later)}
@@ -136,7 +136,7 @@ def _lines(company: Company) -> _Idle:
 def _others(company: Company) -> _Idle:
     if not any(line.holds_reserves for line in company.lines):
         yield Key("Discount reserves"), "no line holds a reserve"
-    if not (company.economy and company.economy.inflation):
+    if not company.inflation:
         for treaty in company.treaties:
             yield Key("Terms follow inflation", treaty.name), "the Economy sheet has no inflation"
     for treaty in company.treaties:
@@ -144,7 +144,7 @@ def _others(company: Company) -> _Idle:
             yield Key("Terms follow inflation", treaty.name), "none of its terms is an amount"
         if isinstance(treaty, ExcessPerClaim) and _is_out_of_reach(treaty, company):
             yield Key("Limit", treaty.name), "no claim can be larger than the retention"
-    tax = company.tax_and_dividends.tax if company.tax_and_dividends else None
+    tax = company.tax
     mix = company.investments
     has_gains = mix and mix.cash_share < 1 and tax and tax.gains is TaxedGains.REALISED
     if tax and not (tax.carries_forward or has_gains):
@@ -165,4 +165,4 @@ def _is_out_of_reach(layer: ExcessPerClaim, company: Company) -> bool:
         )
 
     covered = compress(company.lines, layer.covers([line.name for line in company.lines]))
-    return not (company.economy and company.economy.inflation) and not any(map(may_reach, covered))
+    return not company.inflation and not any(map(may_reach, covered))

@@ -41,16 +41,11 @@ class Period:
         """With what they pay as earlier years develop."""
         return {
             name: TreatyAccount(
-                *(
-                    np.asarray(all_lines(p))
-                    for p in (
-                        c.premium,
-                        c.reinstatement_premium,
-                        c.commission,
-                        c.claims,
-                        c.own_payout,
-                    )
-                )
+                premium=np.asarray(all_lines(c.premium)),
+                reinstatement_premium=np.asarray(all_lines(c.reinstatement_premium)),
+                commission=np.asarray(all_lines(c.commission)),
+                recoveries=np.asarray(all_lines(c.claims)),
+                own_payout=np.asarray(all_lines(c.own_payout)),
             )
             for name, c in self.claims.ceded.items()
         }

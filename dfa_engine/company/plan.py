@@ -9,7 +9,7 @@ import numpy as np
 
 from dfa_engine.assumptions.assembly import assemble
 from dfa_engine.assumptions.declaration import Assumptions
-from dfa_engine.assumptions.entries import Entry, as_text, interpret
+from dfa_engine.assumptions.entries import Entry, interpret, says_none
 from dfa_engine.assumptions.schema import Key, flatten, in_year, labels_of, split_year
 from dfa_engine.company.accounts.tax_and_dividends import NEW_CAPITAL, Capital, Dividends
 from dfa_engine.company.company import Company
@@ -77,7 +77,7 @@ def _by_year(entries: _Entries) -> tuple[dict[Key, Entry], dict[int, dict[Key, E
         label, year = split_year(key.label)
         if year is None or entry.value is None:
             continue
-        if as_text(entry.value).casefold() == "none" and not labels_of(Company)[label].may_be_blank:
+        if says_none(entry.value) and not labels_of(Company)[label].may_be_blank:
             continue  # which is how a scenario takes a row of the plan away
         plain = Key(label, key.item)
         usual, fault = first.get(plain, Entry(None)), ""
@@ -111,13 +111,12 @@ def _in_a_later_year(entries: _Entries, changes: _Entries, year: int) -> Company
 def _late_starts(first: Company, changes: _Entries, year: int) -> Iterator[Problem]:
     """The parts that have accounts of their own must be there from the start."""
     known = {key.item for key in flatten(first, in_use=False)}
-    tax = first.tax_and_dividends.tax if first.tax_and_dividends else None
     must_be_on = {
         "Bond share": first.investments,
         "Equity share": first.investments,
         "Property share": first.investments,
-        "Tax rate": tax,
-        "Deferred tax recoverable": tax and tax.recoverable is not None,
+        "Tax rate": first.tax,
+        "Deferred tax recoverable": first.tax and first.tax.recoverable is not None,
         "Operational losses a year": first.basis.operational,
     }
     for key, entry in changes.items():

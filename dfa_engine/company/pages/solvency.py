@@ -37,7 +37,7 @@ def left_out(company: Company) -> str:
     """A sentence or two, after a space; or nothing."""
     risks = risks_left_out(company)
     text = f" The simulation leaves out {listing(risks, 'and')}." if risks else ""
-    tax = company.tax_and_dividends.tax if company.tax_and_dividends else None
+    tax = company.tax
     if tax and tax.rate and tax.recoverable is None:
         text += " It takes no credit for deferred tax."
     elif tax and tax.rate and tax.recoverable and not tax.carries_forward:

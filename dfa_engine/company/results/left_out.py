@@ -7,12 +7,12 @@ _NEVER_SIMULATED = ("lapse", "concentration", "currency", "health", "life", "int
 
 
 def risks_left_out(company: Company) -> list[str]:
-    economy, mix = company.economy, company.investments
+    mix = company.investments
     ratings, credit, failures = company.reinsurer_ratings, company.credit, company.basis.operational
     has_bonds = mix and mix.bond_share
     is_on_the_curve = has_bonds or company.basis.discounts_reserves
     has_credit_risk = credit and (credit.default_rate or credit.spread * credit.volatility)
-    has_inflation = economy and economy.inflation and economy.inflation.volatility
+    has_inflation = company.inflation and company.inflation.volatility
     held = [line.reserves for line in company.lines if line.reserves and line.holds_reserves]
     responding = [reserves.inflation_allowed is not None for reserves in held]
     lacks = {

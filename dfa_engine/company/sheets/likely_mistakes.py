@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from itertools import permutations
 
-from dfa_engine.assumptions.entries import Entry, as_text
+from dfa_engine.assumptions.entries import Entry, says_none
 from dfa_engine.assumptions.schema import Key, flatten, groups, split_year
 from dfa_engine.assumptions.wording import shown
 from dfa_engine.company.company import Company
@@ -67,7 +67,7 @@ def _idle_changes(entries: Mapping[Key, Entry], used: Mapping[Key, object]) -> I
     changes = {entry: key.label for key, entry in entries.items() if entry.scenario}
     effective = {entry for key, entry in entries.items() if key in used or split_year(key.label)[1]}
     for entry, label in changes.items():
-        if entry not in effective and as_text(entry.value).casefold() != "none":
+        if entry not in effective and not says_none(entry.value):
             message = f'"{label}" has no effect in "{entry.scenario}", which does not use it.'
             yield Problem(message, entry.sheet, entry.cell, label)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
-from dfa_engine.assumptions.entries import Entry, as_text
+from dfa_engine.assumptions.entries import Entry, says_none
 from dfa_engine.assumptions.schema import Key, flatten, split_year
 from dfa_engine.company.accounts.tax_and_dividends import NEW_CAPITAL
 from dfa_engine.company.company import Company
@@ -53,7 +53,7 @@ def _idle_rows(entries: Mapping[Key, Entry], company: Company) -> Iterator[Probl
     used = [flatten(year, in_use=True) for year in company.years] if company.later else []
     for key, entry in entries.items():
         label, year = split_year(key.label)
-        if not year or year == 1 or as_text(entry.value).casefold() in ("", "none"):
+        if not year or year == 1 or entry.value is None or says_none(entry.value):
             continue
         if year > len(company.basis.timeline.year_ends):
             idle[entry] = key.label, "it lies beyond the horizon"
@@ -70,7 +70,7 @@ def _idle_rows(entries: Mapping[Key, Entry], company: Company) -> Iterator[Probl
 def _twice_inflated(entries: Mapping[Key, Entry], company: Company) -> Iterator[Problem]:
     """Claims take the simulated inflation on top of any that a plan's premium already has."""
     label = "Expected loss ratio"
-    for line in company.lines if company.economy and company.economy.inflation else ():
+    for line in company.lines if company.inflation else ():
         is_level = line.pricing.rule is PricingRule.FIXED and not line.pricing.increase
         if line.claims and line.claims.is_by_ratio and is_level and line.size:
             place = entries.get(Key(label, line.name), Entry(None))

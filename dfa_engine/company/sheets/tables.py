@@ -5,7 +5,14 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import cached_property
 
-from dfa_engine.assumptions.entries import Entry, UnreadableError, Unusable, as_text, interpret
+from dfa_engine.assumptions.entries import (
+    Entry,
+    UnreadableError,
+    Unusable,
+    as_text,
+    interpret,
+    says_none,
+)
 from dfa_engine.assumptions.schema import Key, Value, labels_of
 from dfa_engine.company.company import Company
 from dfa_engine.errors import InputError, Problem
@@ -36,11 +43,11 @@ class Tables:
             kind, value = labels_of(Company)[key.label].kind, entry.value
             if not issubclass(kind, SheetTable) or isinstance(value, Unusable | None):
                 continue
-            if fold(name := as_text(value)) == "none":
+            if says_none(value):
                 continue
             try:
                 table = (
-                    kind(name, self._kept_arrays(kept_as(scenario, key), key, entry))
+                    kind(as_text(value), self._kept_arrays(kept_as(scenario, key), key, entry))
                     if self._are_kept
                     else self._on_sheet(kind, key, entry, _others(entries, key.item))
                 )

@@ -89,7 +89,7 @@ def _exposures(company: Company, formula: StandardFormula) -> Exposures:
         bonds = _bond_payments(company.investments, held[AssetClass.BONDS], calendar, market)
     assets, past = formula.assets or AssetDetail(), formula.past_premium or PastPremium()
     last_gross_premium = or_else(past.last, float(gross_premium.sum()))
-    tax = company.tax_and_dividends.tax if company.tax_and_dividends else None
+    tax = company.tax
     return Exposures(
         segments={segment: _volumes(lines) for segment, lines in segments.items()},
         entered=(formula.entered or EnteredCharges()).by_risk,

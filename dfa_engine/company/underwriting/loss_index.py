@@ -17,6 +17,7 @@ from dfa_engine.arrays import Floats
 from dfa_engine.assumptions.declaration import Assumptions, Number, Percent, When, Whole, assumption
 from dfa_engine.company.timeline import Step
 from dfa_engine.company.underwriting.losses import Arrivals
+from dfa_engine.distributions.sizes import lognormal_factor
 
 
 class ReportingModel(StrEnum):
@@ -100,9 +101,8 @@ class LossIndex(Assumptions):
                 return OrnsteinUhlenbeck(self.volatility, self.rate)
 
     def market_losses(self, events: Arrivals, company_losses: Floats) -> Floats:
-        sigma = math.sqrt(math.log1p(self.mismatch**2))
-        noise = sigma * special.ndtri(events.uniform("market loss")) - sigma**2 / 2
-        return company_losses / self.market_share * np.exp(noise)
+        noise = lognormal_factor(self.mismatch, special.ndtri(events.uniform("market loss")))
+        return company_losses / self.market_share * noise
 
     def readings(
         self, events: Arrivals, step: Step, typical: Floats, own: Floats
